@@ -1,0 +1,63 @@
+"""Tests of fit and of trend for a failure history (MIL-HDBK-189)."""
+
+import math
+from functools import lru_cache
+
+import numpy as np
+from scipy import special
+
+from relgrowth_compile.methods.crow_amsaa import Array, interval_shares
+
+_NULL_RUNS = 40_000
+_LARGEST_SAMPLE = 60
+"""The null distribution of the Cramér-von Mises statistic no longer changes, to three decimals, beyond this size."""
+
+
+def cramer_von_mises(fractions: Array, beta: float) -> float:
+    """Return C² = 1/(12M) + Σ((tᵢ/T)^β − (2i − 1)/(2M))², with the unbiased β."""
+    return float(_statistic(np.sort(fractions) ** beta))
+
+
+def cramer_von_mises_critical(count: int, significance: float) -> float:
+    """Return the value that C² passes with probability `significance` when the model is true, by seeded simulation."""
+    return float(np.quantile(_null_statistics(min(count, _LARGEST_SAMPLE)), 1 - significance))
+
+
+@lru_cache(maxsize=8)
+def _null_statistics(count: int) -> Array:
+    spacings = np.random.default_rng(count).standard_exponential((_NULL_RUNS, count + 1)).cumsum(axis=1)
+    logs = np.log(spacings[:, :-1] / spacings[:, -1:])
+    return _statistic(np.exp(logs * (count - 1) / -logs.sum(axis=1, keepdims=True)))
+
+
+def _statistic(ordered: Array) -> Array:
+    count = ordered.shape[-1]
+    return np.asarray(1 / (12 * count) + ((ordered - (np.arange(count) + 0.5) / count) ** 2).sum(axis=-1))
+
+
+def chi_square(edges: Array, counts: Array, beta: float) -> tuple[float, float]:
+    """Return Σ(observed − expected)²/expected over the intervals, and the least that any interval expects."""
+    expected = np.maximum(counts.sum() * interval_shares(edges, beta), 1e-12)
+    return float(((counts - expected) ** 2 / expected).sum()), float(expected.min())
+
+
+def chi_square_critical(intervals: int, significance: float) -> float:
+    """Return the critical value for three or more intervals. The fit uses up two degrees of freedom."""
+    return float(special.chdtri(intervals - 2, significance))
+
+
+def laplace(times: Array, ends: Array) -> float:
+    """Return the Laplace statistic for failure times, each with its system's end. Below 0 means growth."""
+    return float((times - ends / 2).sum() / math.sqrt((ends**2).sum() / 12))
+
+
+def laplace_grouped(edges: Array, counts: Array) -> float:
+    """Return the Laplace statistic for two or more intervals, with each failure at the middle of its interval."""
+    widths = np.diff(edges, prepend=0.0) / edges[-1]
+    offsets = edges / edges[-1] - widths / 2 - 0.5
+    return float(counts @ offsets / math.sqrt(counts.sum() * (widths @ offsets**2)))
+
+
+def two_sided_p(statistic: float) -> float:
+    """Return the chance of a standard normal value at least this far from 0."""
+    return float(2 * special.ndtr(-abs(statistic)))
