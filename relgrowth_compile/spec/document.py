@@ -1,0 +1,119 @@
+"""A plan's `document` key: form, narrative and markings."""
+
+from collections.abc import Mapping
+from typing import Annotated, Literal
+
+from pydantic import AfterValidator, BeforeValidator, Field
+
+from relgrowth_compile.spec.fields import Flag, Name, Prose, Section, Sentence, keyword
+from relgrowth_compile.spec.scalars import ScalarError
+
+
+class Passage(Section):
+    """Markdown, inline or from a file. `{{ goals.development_goal }}` quotes a derived figure."""
+
+    text: Prose | None = Field(default=None, description="The Markdown itself.")
+    file: Sentence | None = Field(default=None, description="A Markdown file, relative to the plan.")
+
+
+def _passage(value: object) -> object:
+    return value if value is None or isinstance(value, Mapping | Passage) else {"text": value}
+
+
+_Told = Annotated[Passage | None, BeforeValidator(_passage, json_schema_input_type=Passage | str | None)]
+
+
+class Narrative(Section):
+    """The prose that a TEMP reviewer expects. Each is Markdown, or `{file: name.md}`."""
+
+    system: _Told = Field(
+        default=None, title="System and mission profile", description="The system and how it is used."
+    )
+    failure_definition: _Told = Field(
+        default=None, title="Failure definition and scoring", description="What counts as a failure, and who scores it."
+    )
+    design_for_reliability: _Told = Field(
+        default=None, title="Design for reliability", description="The work that delivers the initial level."
+    )
+    fracas: _Told = Field(
+        default=None,
+        title="FRACAS and the review board",
+        description="How failures are reported, analyzed and corrected.",
+    )
+    tracking: _Told = Field(default=None, title="How growth will be tracked", description="Methods and reporting.")
+    resources: _Told = Field(
+        default=None, title="Test resources", description="Test articles, sites, people and funds."
+    )
+
+    def passages(self) -> dict[str, Passage]:
+        return {key: passage for key, passage in self if passage is not None}
+
+
+class Approval(Section):
+    """One line of the approval block."""
+
+    role: Name = Field(description="The signer's position.")
+    name: Name | None = Field(default=None, description="The signer's name. Without one the line is left blank.")
+    organization: Name | None = Field(default=None, description="The signer's office.")
+
+
+class Criterion(Section):
+    """Entrance and exit criteria for one event."""
+
+    event: Name = Field(description="A phase, the demonstration or a decision point.")
+    entrance: Sentence | None = Field(
+        default=None, description="What must hold before it. It may quote derived figures."
+    )
+    exit: Sentence | None = Field(default=None, description="What must hold after it. It may quote derived figures.")
+
+
+class Cui(Section):
+    """The CUI designation block. Give a distribution letter or a dissemination control, never both."""
+
+    controlled_by: Sentence = Field(description="The component and office that control the information.")
+    category: Name = Field(description="The CUI category or categories.")
+    poc: Name = Field(description="The point of contact.")
+    distribution: Annotated[Literal["B", "C", "D", "E", "F"], keyword(*"BCDEF")] | None = Field(
+        default=None, description="The distribution statement's letter. A, public release, cannot apply to CUI."
+    )
+    dissemination_control: Name | None = Field(
+        default=None, description="A limited dissemination control, such as FEDCON."
+    )
+
+
+class Markings(Section):
+    """Nothing is marked unless it is given here."""
+
+    banner: Name | None = Field(default=None, description="Printed at the top and bottom of every page.")
+    cui: Cui | None = Field(default=None, description="The designation block on the first page. It needs a banner.")
+    distribution_statement: Sentence | None = Field(
+        default=None, description="The statement, in the author's own words."
+    )
+
+
+def _letter(text: str) -> str:
+    if not (text.isascii() and text.isalnum() and len(text) <= 3):
+        raise ScalarError("appendix", "an appendix is named by up to three letters or digits", "write, say, D")
+    return text.upper()
+
+
+class Document(Section):
+    """Form, narrative and markings."""
+
+    title: Name | None = Field(default=None, description="The default is Reliability Growth Plan.")
+    appendix: Annotated[Name, AfterValidator(_letter)] | None = Field(
+        default=None, description="The appendix letter. Pages, figures and tables become D-1, D-2."
+    )
+    organization: Name | None = Field(default=None, description="The issuing organization.")
+    logo: Sentence | None = Field(default=None, description="A PNG or JPEG file, relative to the plan.")
+    page_size: Annotated[Literal["letter", "a4"], keyword("letter", "a4")] = Field(
+        default="letter", description="The paper."
+    )
+    approvals: tuple[Approval, ...] = Field(default=(), description="The approval block.")
+    narrative: Narrative = Field(default_factory=Narrative, description="Prose sections.")
+    criteria: tuple[Criterion, ...] = Field(default=(), description="The entrance and exit criteria table.")
+    markings: Markings = Field(default_factory=Markings, description="Banner, CUI block and distribution statement.")
+    reference_docx: Sentence | None = Field(
+        default=None, description="A Word file whose styles the DOCX takes, relative to the plan."
+    )
+    pdfa: Flag = Field(default=False, description="Write the PDF in the PDF/A-3a archival form.")

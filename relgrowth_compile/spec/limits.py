@@ -1,0 +1,22 @@
+"""The largest inputs that are accepted. Each lies far above real use; docs/limits.md lists them."""
+
+PLAN_BYTES = 500_000
+NESTING = 20
+VALUES = 10_000
+"""Keys and values in a plan, counted with every alias expanded."""
+PHASES = 200
+SUBSYSTEMS = 200
+NAME_LENGTH = 120
+SMALLEST = 1e-6
+LARGEST = 1e12
+"""Bounds on any MTBF, test time or cost."""
+EXPECTED_FAILURES = 1e7
+"""Failures that a demonstration or a growth program may expect."""
+CALENDAR_YEARS = 100
+ATTACHMENT_BYTES = 5_000_000
+LOG_BYTES = 100_000_000
+LOG_ROWS = 2_000_000
+RUNS = 100_000_000
+SIMULATED_MODES = 20_000
+"""Expected failure modes in one simulated program."""
+ERRORS_SHOWN = 100

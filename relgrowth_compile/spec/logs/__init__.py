@@ -1,0 +1,1 @@
+"""Failure logs, as FRACAS tools and people export them."""

@@ -1,0 +1,127 @@
+"""A plan's optional analyses: risk overrides, uncertainty, actuals, subsystems and costs."""
+
+from typing import Annotated, Generic, Literal, TypeVar, get_args
+
+from pydantic import Field
+
+from relgrowth_compile.spec.fields import (
+    Flag,
+    Fraction,
+    FractionOrOne,
+    FractionOrZero,
+    Money,
+    Name,
+    Section,
+    Sentence,
+    TestTime,
+    keyword,
+)
+
+RiskLevel = Literal["low", "medium", "high"]
+RISK_LEVELS: tuple[RiskLevel, ...] = get_args(RiskLevel)
+T = TypeVar("T")
+
+
+class Override(Section):
+    """The author's rating of a judgment row."""
+
+    level: Annotated[RiskLevel, keyword(*RISK_LEVELS)] = Field(description="The author's rating.")
+    reason: Sentence = Field(description="Why it is right. The document prints it beside both ratings.")
+
+
+class Risk(Section):
+    """The four rows of the risk matrix that rest on judgment."""
+
+    cap_count: Override | None = Field(default=None, description="The number of opportunities to fix.")
+    fix_verification: Override | None = Field(default=None, description="Growth that no test verifies.")
+    largest_jump: Override | None = Field(default=None, description="The largest step at a CAP.")
+    mode_concentration: Override | None = Field(default=None, description="Intensity that rests on few modes.")
+
+
+class _Range(Section, Generic[T]):
+    low: T = Field(description="The lowest credible value.")
+    high: T = Field(description="The highest credible value.")
+
+
+class MtbfRange(_Range[TestTime]):
+    """A range of MTBF."""
+
+
+class ReliabilityRange(_Range[Fraction]):
+    """A range of reliability."""
+
+
+class ShareRange(_Range[FractionOrOne]):
+    """A range of a share above 0 and up to 1."""
+
+
+class LossRange(_Range[FractionOrZero]):
+    """A range of a share from 0 to below 1."""
+
+
+class Uncertainty(Section):
+    """Triangular ranges that peak at the plan's own values."""
+
+    initial_mtbf: MtbfRange | None = Field(
+        default=None, alias="growth.initial_mtbf", description="MI, given or derived."
+    )
+    initial_reliability: ReliabilityRange | None = Field(
+        default=None, alias="growth.initial_reliability", description="RI, given or derived."
+    )
+    management_strategy: ShareRange | None = Field(default=None, alias="growth.management_strategy", description="MS.")
+    fix_effectiveness: ShareRange | None = Field(default=None, alias="growth.fix_effectiveness", description="FEF.")
+    degradation: LossRange | None = Field(default=None, alias="demonstration.degradation", description="Degradation.")
+
+    def ranges(self) -> dict[str, tuple[float, float]]:
+        """Return each range that is given, by the path of its input."""
+        fields = type(self).model_fields
+        return {str(fields[name].alias): (ends.low, ends.high) for name, ends in self if ends}
+
+
+class Columns(Section):
+    """The log's own header for each column whose name is not a usual one. `none` leaves a column out."""
+
+    time: Name | None = Field(default=None, description="Cumulative test time.")
+    event: Name | None = Field(default=None, description="failure or end.")
+    system: Name | None = Field(default=None, description="The unit under test, where times are each unit's own.")
+    mode: Name | None = Field(default=None, description="The failure mode.")
+    mode_class: Name | None = Field(default=None, alias="class", description="A, BC or BD.")
+    fef: Name | None = Field(default=None, description="The mode's fix effectiveness.")
+    relevant: Name | None = Field(default=None, description="The scoring: relevant or not.")
+    start: Name | None = Field(default=None, description="Start of an interval, in a grouped log.")
+    end: Name | None = Field(default=None, description="End of an interval, in a grouped log.")
+    trials: Name | None = Field(default=None, description="Trials in a batch, in a one-shot log.")
+    failures: Name | None = Field(default=None, description="Failures in an interval or batch.")
+    phase: Name | None = Field(default=None, description="The phase that an interval or batch belongs to.")
+
+
+class Actuals(Section):
+    """Test results so far."""
+
+    file: Sentence = Field(description="The failure log (CSV, TSV or XLSX), relative to the plan.")
+    through: TestTime | None = Field(default=None, description="The cumulative test time that the log covers.")
+    modes: Sentence | None = Field(default=None, description="A table of mode and fef, relative to the plan.")
+    columns: Columns = Field(default_factory=Columns, description="Headers that are not recognized by themselves.")
+    between: Flag = Field(default=False, description="The log's times are times between failures, not cumulative.")
+    sheet: Name | None = Field(default=None, description="The worksheet to read, where a workbook has several logs.")
+    decimal: Annotated[Literal["point", "comma"], keyword("point", "comma")] | None = Field(
+        default=None, description="The decimal mark, where the log's own numbers do not show it."
+    )
+
+
+class Subsystem(Section):
+    """One subsystem in series."""
+
+    name: Name = Field(description="Unique.")
+    mtbf: TestTime = Field(description="The MTBF that is allocated to it, or predicted for it, at maturity.")
+
+
+class Costs(Section):
+    """Prices. None has a default."""
+
+    currency: Name | None = Field(default=None, description="A label for money, such as USD.")
+    per_test_unit: Money = Field(description="The cost of one hour, mile or trial of growth test.")
+    per_cap: Money = Field(description="The cost of one corrective action period.")
+    per_fix: Money = Field(description="The cost of designing and installing one fix.")
+    per_failure: Money = Field(description="The support cost of one failure in service.")
+    fleet_usage: TestTime = Field(description="The fleet's operating time, or trials, over its life.")

@@ -1,0 +1,246 @@
+"""The plan file, version 1."""
+
+from collections.abc import Mapping
+from typing import Annotated, Any, Literal, get_args
+
+from pydantic import BeforeValidator, Field, PrivateAttr, model_validator
+
+from relgrowth_compile.spec import limits
+from relgrowth_compile.spec.attachments import Attachments
+from relgrowth_compile.spec.document import Document
+from relgrowth_compile.spec.fields import (
+    NUMERIC,
+    Date,
+    Duration,
+    Flag,
+    Fraction,
+    FractionOrOne,
+    FractionOrZero,
+    Level,
+    Name,
+    Positive,
+    Prose,
+    Section,
+    TestTime,
+    TestTimeOrZero,
+    is_empty,
+    keyword,
+    number_in,
+    read_flag,
+    whole_in,
+)
+from relgrowth_compile.spec.options import Actuals, Costs, Risk, Subsystem, Uncertainty
+from relgrowth_compile.spec.paths import dig
+from relgrowth_compile.spec.source import Source
+
+ModelName = Literal["crow_extended", "pm2", "duane"]
+NUMERIC_SECTIONS = ("requirement", "demonstration", "growth", "phases")
+
+
+class Program(Section):
+    """The program that the plan belongs to."""
+
+    name: Name = Field(description="The system or program.")
+    revision: Name | None = Field(default=None, description="The plan's revision. It is text, so 1.10 stays 1.10.")
+    date: Date | None = Field(default=None, description="The only date that the document prints as its own.")
+
+
+class Requirement(Section):
+    """What the system must achieve. Give `mtbf`, or `reliability` for a one-shot system."""
+
+    mtbf: TestTime | None = Field(default=None, description="The required MTBF, MR.")
+    reliability: Fraction | None = Field(default=None, description="The required chance that one trial succeeds.")
+    metric: Name = Field(
+        default="MTBF", description="The measure's name. For a one-shot system the default is reliability."
+    )
+    unit: Name = Field(
+        default="hours", description="The unit of all test time. For a one-shot system the default is trials."
+    )
+    confidence: Fraction = Field(
+        default=0.8, description="Statistical confidence. It must be given with a demonstration."
+    )
+
+    @model_validator(mode="before")
+    @classmethod
+    def _one_shot_labels(cls, data: Any) -> Any:
+        if is_empty(dig(data, "reliability")):
+            return data
+        labels = {"metric": "reliability", "unit": "trials"}
+        return {**data, **{key: label for key, label in labels.items() if is_empty(data.get(key))}}
+
+
+class Demonstration(Section):
+    """The fixed-length test that the system must pass. Without one, the development goal is the requirement."""
+
+    name: Name = Field(default="Demonstration", description="The test's name, such as IOT&E.")
+    length: TestTime = Field(description="Test time, or trials.")
+    acceptance_probability: Fraction = Field(description="The wanted chance of passing. It sets MR+.")
+    degradation: FractionOrZero = Field(
+        default=0.0, description="The share of MTBF lost from developmental to operational test."
+    )
+    start: Date | None = Field(default=None, description="First day, for the calendar figure.")
+    duration: Duration | None = Field(default=None, description="Calendar length, for the calendar figure.")
+
+
+class Growth(Section):
+    """The growth assumptions. Give exactly one of the initial level, `potential_ratio` and `design_margin`."""
+
+    model: Annotated[ModelName, keyword(*get_args(ModelName), crow="crow_extended")] = Field(
+        default="crow_extended", description="The governing model. For a one-shot system it is pm2."
+    )
+    management_strategy: FractionOrOne | None = Field(
+        default=None,
+        description="MS: the share of the initial failure intensity that fixes will address. Optional under duane.",
+    )
+    fix_effectiveness: FractionOrOne | None = Field(
+        default=None,
+        description="FEF: the average share of a mode's intensity that its fix removes. Optional under duane.",
+    )
+    initial_mtbf: TestTime | None = Field(default=None, description="MI: the MTBF on entering the first phase.")
+    initial_reliability: Fraction | None = Field(
+        default=None, description="RI: a one-shot system's reliability on entering."
+    )
+    potential_ratio: Fraction | None = Field(default=None, description="MG/MGP, from which MI is derived.")
+    design_margin: Annotated[float, number_in(1.000001, 100), NUMERIC] | None = Field(
+        default=None, description="MGP/MG, from which MI is derived."
+    )
+    discovery_beta: Fraction | None = Field(
+        default=None, description="Crow extended discovery β. Solved for when absent."
+    )
+    growth_rate: Fraction | None = Field(default=None, description="The Duane growth rate α. Solved for when absent.")
+    initial_time: TestTime | None = Field(
+        default=None, description="The Duane t1. The default is the first phase's length."
+    )
+    round_up: Flag = Field(default=False, description="Round MR+ and a derived MI up to whole units.")
+    goal_mtbf: TestTime | None = Field(default=None, description="A contracted goal, in place of the derived MG.")
+    goal_reliability: Fraction | None = Field(default=None, description="A one-shot system's contracted goal.")
+
+
+class Cap(Section):
+    """A corrective action period."""
+
+    name: Name | None = Field(default=None, description="Its name. The default is CAP and its number.")
+    duration: Duration | None = Field(default=None, description="Calendar length.")
+
+
+def _cap(value: object) -> object:
+    if value is None or isinstance(value, Mapping | Cap):
+        return value
+    return {} if read_flag(value) else None
+
+
+class Phase(Section):
+    """One developmental test event."""
+
+    name: Name = Field(description="Unique. It identifies the phase across revisions.")
+    length: TestTime | None = Field(
+        default=None, description="This phase's own test time, not cumulative. Optional where its resources give it."
+    )
+    start: Date | None = Field(
+        default=None, description="First day. The default is the end of the previous phase and its CAP."
+    )
+    duration: Duration | None = Field(default=None, description="Calendar length, in days, weeks, months or years.")
+    cap: Annotated[Cap | None, BeforeValidator(_cap, json_schema_input_type=Cap | bool | str | None)] = Field(
+        default=None, description="A corrective action period follows: true, or its name and duration."
+    )
+    fix_during_test: Flag = Field(default=False, description="Fixes go in while the test runs (test-analyze-fix-test).")
+    lag: TestTimeOrZero | None = Field(
+        default=None, description="Modes found in this last stretch of test miss these fixes."
+    )
+    fix_delay: Duration | None = Field(
+        default=None, description="Calendar time from finding a mode to fixing it. Not with lag."
+    )
+    environment: Annotated[
+        Literal["developmental", "operational"],
+        keyword("developmental", "operational", dt="developmental", ot="operational"),
+    ] = Field(default="developmental", description="An operational phase is also shown, and judged, after degradation.")
+    target: Level | None = Field(
+        default=None, description="The author's committed level for the phase, in place of the model's."
+    )
+    units: Annotated[int, whole_in(1, 1_000_000), NUMERIC] | None = Field(default=None, description="Units under test.")
+    hours_per_week: Annotated[float, number_in(0.001, 168), NUMERIC] | None = Field(
+        default=None, description="Scheduled test hours a week, for each unit."
+    )
+    efficiency: FractionOrOne | None = Field(
+        default=None,
+        description="The share of scheduled hours that count as test. Needed with hours_per_week; 50% is typical.",
+    )
+    usage_per_hour: Positive | None = Field(
+        default=None,
+        description="Miles, rounds or trials in one hour of test. Needed with hours_per_week unless the unit is hours.",
+    )
+
+
+def _rationale(value: object) -> object:
+    return {key: text for key, text in value.items() if not is_empty(text)} if isinstance(value, Mapping) else value
+
+
+class Plan(Section):
+    """A reliability growth plan."""
+
+    spec_version: Annotated[Literal[1], whole_in(1, 1)] = Field(description="The version of this file format.")
+    program: Program = Field(description="The program that the plan belongs to.")
+    requirement: Requirement = Field(description="What the system must achieve.")
+    demonstration: Demonstration | None = Field(default=None, description="The test that the system must pass.")
+    growth: Growth = Field(description="The growth assumptions.")
+    phases: tuple[Phase, ...] = Field(min_length=1, max_length=limits.PHASES, description="The test phases, in order.")
+    rationale: Annotated[dict[str, Prose], BeforeValidator(_rationale)] = Field(
+        default_factory=dict, description="Why each assumption is believed, keyed by its path."
+    )
+    risk: Risk = Field(default_factory=Risk, description="The author's own ratings of the four judgment rows.")
+    uncertainty: Uncertainty = Field(default_factory=Uncertainty, description="Ranges of inputs, for the simulation.")
+    actuals: Actuals | None = Field(default=None, description="The failure log so far.")
+    subsystems: tuple[Subsystem, ...] = Field(
+        default=(),
+        max_length=limits.SUBSYSTEMS,
+        description="Subsystems in series, among which test time is allocated.",
+    )
+    costs: Costs | None = Field(
+        default=None, description="Prices, to set the growth program against the support that it saves."
+    )
+    document: Document = Field(default_factory=Document, description="Form, narrative and markings of the document.")
+
+    _source: Source = PrivateAttr(default_factory=Source)
+    _attachments: Attachments = PrivateAttr(default_factory=Attachments)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _one_shot_model(cls, data: Any) -> Any:
+        growth = dig(data, "growth")
+        if is_one_shot(data) and isinstance(growth, Mapping) and is_empty(growth.get("model")):
+            return {**data, "growth": {**growth, "model": "pm2"}}
+        return data
+
+    @property
+    def source(self) -> Source:
+        """Where the plan's values stand in its file."""
+        return self._source
+
+    @property
+    def attachments(self) -> Attachments:
+        """The files that the plan names."""
+        return self._attachments
+
+    @property
+    def degradation(self) -> float:
+        return self.demonstration.degradation if self.demonstration else 0.0
+
+    def data(self) -> dict[str, Any]:
+        """Return the plan as plain data, with defaults filled in and absent keys left out."""
+        return self.model_dump(mode="json", exclude_none=True, by_alias=True)
+
+    def bare(self) -> "Plan":
+        """Return only the parts that the goals and the curves depend on."""
+        return Plan.model_construct(
+            None, **{key: getattr(self, key) for key in ("spec_version", "program", *NUMERIC_SECTIONS)}
+        )
+
+    def attach(self, source: Source, attachments: Attachments) -> "Plan":
+        """Return this plan, tied to the file that it came from and the files that it names."""
+        plan = self.model_copy()
+        plan._source, plan._attachments = source, attachments
+        return plan
+
+
+def is_one_shot(data: object) -> bool:
+    return not is_empty(dig(data, "requirement", "reliability"))
