@@ -1,0 +1,1 @@
+"""A plan to a derived plan: goals, timeline, curves, risk matrix and findings."""

@@ -1,0 +1,132 @@
+"""The goals and the demonstration, as the derived plan states them."""
+
+from datetime import date
+
+from relgrowth_compile.derive.calendar import date_after
+from relgrowth_compile.derive.models.protocol import GrowthModel
+from relgrowth_compile.derive.phases import last_day
+from relgrowth_compile.derive.records import Record
+from relgrowth_compile.derive.solution import Solution
+from relgrowth_compile.formatting import compare
+
+
+class Goals(Record):
+    """The goal chain, in the plan's own measure: MTBF, or reliability."""
+
+    requirement: float
+    """MR."""
+    demonstration_goal: float | None
+    """MR+. Null without a demonstration."""
+    development_goal: float
+    """MG."""
+    initial: float
+    """MI."""
+    growth_potential: float | None
+    """MGP. Null without MS and FEF."""
+    final: float
+    """Where the governing model ends."""
+    final_operational: float
+    """The same, after degradation."""
+    goal_met: bool
+    growth_needed: bool
+    test_still_needed: float | None
+    """The further test whose modes must be fixed to reach MG: 0 if it is met, null if no real amount would do."""
+    initial_derived: bool
+    """Whether MI is a bound that the design must meet, and not an estimate."""
+    unrounded_demonstration_goal: float | None
+    unrounded_initial: float
+    a_intensity: float | None
+    """λA. For a one-shot system the intensities are on the scale −ln R."""
+    b_intensity: float | None
+    """λB."""
+    share_needed: float | None
+    """The share of λB that must be found and fixed to reach MG."""
+
+
+class DemonstrationDesign(Record):
+    """The demonstration."""
+
+    name: str
+    length: float
+    max_failures: int
+    consumer_risk: float
+    acceptance_probability: float
+    """At the final level, after degradation."""
+    producer_risk: float
+    acceptance_at_goal: float
+    """At MR+."""
+    risk_with_one_more: float
+    """The consumer's risk if one more failure were allowed."""
+    expected_failures: float
+    first_day: date | None
+    last_day: date | None
+
+
+class Outcome(Record):
+    """Where one model ends this plan."""
+
+    model: str
+    after_fixes: tuple[float, ...]
+    """For each phase."""
+    final: float
+    goal_met: bool
+    acceptance_probability: float | None
+
+
+def goals_of(solution: Solution) -> Goals:
+    plan, chain, test, measure = solution.plan, solution.chain, solution.test, solution.measure
+    growth, level = plan.growth, measure.from_scale
+    stated_goal = growth.goal_mtbf or growth.goal_reliability or (None if test else measure.required)
+    initial = growth.initial_mtbf or growth.initial_reliability or level(chain.initial)
+    return Goals(
+        requirement=measure.required,
+        demonstration_goal=level(chain.demonstration_goal) if chain.demonstration_goal else None,
+        development_goal=stated_goal or level(chain.goal),
+        initial=initial,
+        growth_potential=level(chain.potential) if chain.potential else None,
+        final=level(solution.final),
+        final_operational=level(solution.final * (1 - plan.degradation)),
+        goal_met=solution.goal_met,
+        growth_needed=chain.growth_needed,
+        test_still_needed=solution.model.test_still_needed(),
+        initial_derived=chain.initial_bound is not None,
+        unrounded_demonstration_goal=level(test.goal) if test else None,
+        unrounded_initial=level(chain.initial_bound) if chain.initial_bound else initial,
+        a_intensity=(1 - chain.strategy) / chain.initial if chain.strategy else None,
+        b_intensity=chain.b_intensity,
+        share_needed=chain.share_needed,
+    )
+
+
+def demonstration_of(solution: Solution) -> DemonstrationDesign | None:
+    given, test, measure = solution.plan.demonstration, solution.test, solution.measure
+    if given is None or test is None:
+        return None
+    acceptance = test.acceptance(solution.final)
+    start = given.start or (solution.windows[-1].slot.cap_end if given.duration else None)
+    return DemonstrationDesign(
+        name=given.name,
+        length=test.length,
+        max_failures=test.max_failures,
+        consumer_risk=test.consumer_risk,
+        acceptance_probability=acceptance,
+        producer_risk=1 - acceptance,
+        acceptance_at_goal=test.acceptance_at(solution.chain.demonstration_goal or test.goal),
+        risk_with_one_more=float(
+            measure.acceptance(test.max_failures + 1, test.length, measure.to_scale(measure.required))
+        ),
+        expected_failures=test.length * measure.failure_rate(solution.final * (1 - test.degradation)),
+        first_day=start,
+        last_day=last_day(date_after(start, given.duration), start) if given.duration else None,
+    )
+
+
+def outcome_of(solution: Solution, name: str, model: GrowthModel) -> Outcome:
+    levels = [model.step(window).after_fixes for window in solution.windows]
+    return Outcome(
+        model=name,
+        after_fixes=tuple(map(solution.measure.from_scale, levels)),
+        final=solution.measure.from_scale(levels[-1]),
+        goal_met=compare(levels[-1], solution.chain.goal) >= 0,
+        acceptance_probability=solution.test.acceptance(levels[-1]) if solution.test else None,
+    )

@@ -1,0 +1,215 @@
+"""The two things that a plan can grow: MTBF over test time, or a one-shot system's reliability over trials.
+
+Every model works on one scale, m: the MTBF itself, or −1/ln R. A measure converts to and from that scale, counts
+failures in its own way, and names things in its own words.
+"""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any, ClassVar, NamedTuple
+
+import numpy as np
+
+from relgrowth_compile.formatting import number, round_toward
+from relgrowth_compile.methods import binomial, poisson
+from relgrowth_compile.spec.plan import Requirement
+from relgrowth_compile.spec.scalars import unit_name
+
+
+class Symbols(NamedTuple):
+    """The short names of the goal chain."""
+
+    requirement: str
+    demonstration_goal: str
+    development_goal: str
+    initial: str
+    growth_potential: str
+
+
+@dataclass(frozen=True)
+class Measure(ABC):
+    required: float
+    metric: str
+    unit: str
+    confidence: float
+
+    key: ClassVar[str]
+    """The word in this measure's plan keys: requirement.mtbf, growth.initial_mtbf, growth.goal_mtbf."""
+    one_shot: ClassVar[bool]
+    symbols: ClassVar[Symbols]
+    effort: ClassVar[str]
+    """What a test's length is called."""
+
+    @abstractmethod
+    def to_scale(self, level: Any) -> Any: ...
+
+    @abstractmethod
+    def from_scale(self, scale: float) -> float: ...
+
+    @abstractmethod
+    def failure_rate(self, scale: Any) -> Any:
+        """Return the failures expected in one unit of test."""
+
+    @abstractmethod
+    def acceptance(self, max_failures: int, length: float, scale: Any) -> Any:
+        """Return the chance of passing a demonstration. `scale` may be an array."""
+
+    @abstractmethod
+    def scale_for_acceptance(self, max_failures: int, length: float, probability: float) -> float: ...
+
+    @abstractmethod
+    def allowed_failures(self, length: float) -> int | None: ...
+
+    @abstractmethod
+    def shortest_test(self, max_failures: int) -> float: ...
+
+    @abstractmethod
+    def threshold(self, expected: float, length: float) -> int:
+        """Return the most failures that are consistent with `expected`, at the requirement's confidence."""
+
+    @abstractmethod
+    def bounds(self, failures: int, length: float) -> tuple[float | None, float, float | None]:
+        """Return the estimate and two-sided bounds for a fixed configuration."""
+
+    @abstractmethod
+    def average(self, failures: float, length: float) -> float:
+        """Return the constant level that expects this many failures."""
+
+    @property
+    @abstractmethod
+    def places(self) -> int:
+        """The decimal places of a level in a table."""
+
+    @abstractmethod
+    def level(self, value: float | None, apart_from: Iterable[float] = (), extra: int = 0) -> str:
+        """Write a level for a sentence, without its unit."""
+
+    @abstractmethod
+    def round_level(self, value: float, direction: int) -> float: ...
+
+    @property
+    def level_unit(self) -> str:
+        return "" if self.one_shot else self.unit
+
+    @property
+    def in_hours(self) -> bool:
+        return unit_name(self.unit).endswith("hour")
+
+    def cell(self, value: float | None, apart_from: Iterable[float] = ()) -> str:
+        """Write a level for a table column."""
+        return number(value, places=self.places, apart_from=(*apart_from, 0, *([1] if self.one_shot else [])))
+
+    def amount(self, value: float | None, apart_from: Iterable[float] = ()) -> str:
+        """Write a level with its unit."""
+        return f"{self.level(value, apart_from)} {self.level_unit if value is not None else ''}".strip()
+
+    def time(self, value: float) -> str:
+        """Write test time with its unit."""
+        return f"{number(value)} {self.unit}"
+
+    def round_length(self, value: float, direction: int) -> float:
+        """Round test time to a figure that a person would write."""
+        digits = max(3, len(str(int(value))))
+        rounded = round_toward(value, direction, digits)
+        return float(math.ceil(rounded) if direction > 0 else math.floor(rounded)) if self.one_shot else rounded
+
+
+class Mtbf(Measure):
+    key, one_shot, effort = "mtbf", False, "test time"
+    symbols = Symbols("MR", "MR+", "MG", "MI", "MGP")
+
+    def to_scale(self, level: Any) -> Any:
+        return level
+
+    def from_scale(self, scale: float) -> float:
+        return scale
+
+    def failure_rate(self, scale: Any) -> Any:
+        return 1 / scale
+
+    def acceptance(self, max_failures: int, length: float, scale: Any) -> Any:
+        return poisson.acceptance_probability(max_failures, length, scale)
+
+    def scale_for_acceptance(self, max_failures: int, length: float, probability: float) -> float:
+        return poisson.mtbf_for_acceptance(max_failures, length, probability)
+
+    def allowed_failures(self, length: float) -> int | None:
+        return poisson.allowed_failures(length, self.required, self.confidence)
+
+    def shortest_test(self, max_failures: int) -> float:
+        return poisson.shortest_test(max_failures, self.required, self.confidence)
+
+    def threshold(self, expected: float, length: float) -> int:
+        return poisson.quantile(expected, self.confidence)
+
+    def bounds(self, failures: int, length: float) -> tuple[float | None, float, float | None]:
+        estimate = length / failures if failures else None
+        return estimate, *poisson.mtbf_bounds(failures, length, (1 - self.confidence) / 2)
+
+    def average(self, failures: float, length: float) -> float:
+        return length / failures
+
+    @property
+    def places(self) -> int:
+        return max(0, 3 - math.floor(math.log10(self.required)) - (self.required < 1))
+
+    def level(self, value: float | None, apart_from: Iterable[float] = (), extra: int = 0) -> str:
+        return number(value, 4 + extra, apart_from=apart_from)
+
+    def round_level(self, value: float, direction: int) -> float:
+        return round_toward(value, direction)
+
+
+class Reliability(Measure):
+    key, one_shot, effort = "reliability", True, "trials"
+    symbols = Symbols("RR", "RR+", "RG", "RI", "RGP")
+
+    def to_scale(self, level: Any) -> Any:
+        return -1 / (np.log(level) if isinstance(level, np.ndarray) else math.log(level))
+
+    def from_scale(self, scale: float) -> float:
+        return math.exp(-1 / scale)
+
+    def failure_rate(self, scale: Any) -> Any:
+        return -(np.expm1(-1 / scale) if isinstance(scale, np.ndarray) else math.expm1(-1 / scale))
+
+    def acceptance(self, max_failures: int, length: float, scale: Any) -> Any:
+        return binomial.acceptance_probability(max_failures, length, self.failure_rate(scale))
+
+    def scale_for_acceptance(self, max_failures: int, length: float, probability: float) -> float:
+        chance = binomial.failure_chance_for_acceptance(max_failures, length, probability)
+        return -1 / math.log1p(-min(chance, 1 - 1e-15))
+
+    def allowed_failures(self, length: float) -> int | None:
+        return binomial.allowed_failures(length, 1 - self.required, self.confidence)
+
+    def shortest_test(self, max_failures: int) -> float:
+        return binomial.shortest_test(max_failures, 1 - self.required, self.confidence)
+
+    def threshold(self, expected: float, length: float) -> int:
+        return binomial.quantile(length, min(expected / length, 1.0), self.confidence)
+
+    def bounds(self, failures: int, length: float) -> tuple[float | None, float, float | None]:
+        return 1 - failures / length, *binomial.reliability_bounds(failures, length, (1 - self.confidence) / 2)
+
+    def average(self, failures: float, length: float) -> float:
+        return 1 - failures / length
+
+    @property
+    def places(self) -> int:
+        return max(4, 2 - math.floor(math.log10(1 - self.required) + 1e-6))
+
+    def level(self, value: float | None, apart_from: Iterable[float] = (), extra: int = 0) -> str:
+        return number(value, self.places + extra, apart_from=(*apart_from, 1))
+
+    def round_level(self, value: float, direction: int) -> float:
+        return round_toward(value, direction, self.places)
+
+
+def measure_of(requirement: Requirement) -> Measure:
+    kind = Mtbf if requirement.reliability is None else Reliability
+    required = requirement.mtbf or requirement.reliability
+    assert required is not None
+    return kind(required, requirement.metric, requirement.unit, requirement.confidence)

@@ -1,0 +1,196 @@
+"""The smallest changes that mend a plan, each checked by compiling the changed plan."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import Literal
+
+from pydantic import JsonValue
+
+from relgrowth_compile.derive.findings import find
+from relgrowth_compile.derive.odds.levers import KINDS, Edits, Kind, Lever
+from relgrowth_compile.derive.odds.trade import Trade, trade_of
+from relgrowth_compile.derive.records import Record
+from relgrowth_compile.derive.risks import RISK_RULES, RiskChange, rank, rate_risks, rating_changes
+from relgrowth_compile.derive.solution import Solution, solve, uncertain_inputs
+from relgrowth_compile.formatting import listed, round_toward
+from relgrowth_compile.spec.diagnostics import InputError
+from relgrowth_compile.spec.edits import edited
+from relgrowth_compile.spec.plan import Plan
+
+
+class Edit(Record):
+    """A null value removes the key. A mapping under a new `phases[name]` appends a phase."""
+
+    path: str
+    value: JsonValue
+
+
+class Remedy(Record):
+    """One change that meets the goal, or brings a risk to low."""
+
+    target: str
+    """A risk id, or `goal`."""
+    kind: str
+    group: Literal["program", "assumption"]
+    """A change to an assumption mends only the paper, unless there is evidence for it."""
+    summary: str
+    changes: tuple[Edit, ...]
+    goal_met: bool
+    development_goal: float
+    initial: float
+    final: float
+    acceptance_probability: float | None
+    better: tuple[RiskChange, ...]
+    """Other ratings that fall."""
+    worse: tuple[RiskChange, ...]
+    new_warnings: tuple[str, ...]
+
+
+class Unmended(Record):
+    """A target that no single change mends."""
+
+    target: str
+    reason: str
+
+
+class Advice(Record):
+    """Remedies by target, with changes to the program before changes to an assumption."""
+
+    targets: tuple[str, ...]
+    remedies: tuple[Remedy, ...]
+    unmended: tuple[Unmended, ...]
+    trade: Trade | None
+
+
+def advise(plan: Plan) -> Advice:
+    """Find remedies for a missed goal, and for each risk that is not low."""
+    solution = solve(plan)
+    search = _Search(solution)
+    targets = ["goal"] * (not solution.goal_met) + [row.id for row in rate_risks(solution) if rank(row.level)]
+    remedies, unmended = [], []
+    for target in targets:
+        kinds = [kind for kind in KINDS if target in kind.targets]
+        found = [remedy for kind in kinds if (remedy := search.remedy(target, kind))]
+        remedies += found
+        if not found:
+            unmended.append(Unmended(target=target, reason=search.why_not(target, kinds)))
+    return Advice(
+        targets=tuple(targets),
+        remedies=tuple(remedies),
+        unmended=tuple(unmended),
+        trade=trade_of(solution, solution.test) if solution.test else None,
+    )
+
+
+def _mended(solution: Solution, target: str) -> bool:
+    if target == "goal":
+        return solution.goal_met
+    rule, value = RISK_RULES[target], RISK_RULES[target].value(solution)
+    return value is not None and rule.rate(value) == "low"
+
+
+@dataclass
+class _Search:
+    solution: Solution
+    tried: dict[str, Solution | InputError] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        self.bare = self.solution.plan.bare()
+        self.warned = {(finding.code, finding.path) for finding in find(self.solution) if finding.severity == "warning"}
+
+    def remedy(self, target: str, kind: Kind) -> Remedy | None:
+        if getattr(self.solution.plan.risk, target, None):
+            return None
+        found = [
+            (lever, value)
+            for lever in kind.levers(self.solution)
+            if (value := self._smallest(lever, target)) is not None
+        ]
+        found.sort(key=lambda pair: pair[0].cost(pair[1]) if pair[0].cost else abs(pair[1] - pair[0].start))
+        checked = (self._checked(target, kind, lever.describe(value), lever.edits(value)) for lever, value in found)
+        return next(filter(None, checked), None)
+
+    def why_not(self, target: str, kinds: list[Kind]) -> str:
+        if getattr(self.solution.plan.risk, target, None):
+            return "its rating is the author's own, so no change to the plan moves it"
+        rungs = (
+            lever.edits(lever.rounded(rung))
+            for kind in kinds
+            for lever in kind.levers(self.solution)
+            for rung in lever.ladder
+        )
+        outcomes = list(map(self._try, rungs))
+        reason = f"it is not mended by {listed([kind.title for kind in kinds], 'or')} alone"
+        reached = [RISK_RULES[target].value(o) for o in outcomes if isinstance(o, Solution) and target != "goal"]
+        if values := [value for value in reached if value is not None]:
+            best = (max if target == "cap_count" else min)(values)
+            reason += f"; the best that was found is {RISK_RULES[target].show(best)}, and low is {RISK_RULES[target].bands()[0]}"
+        if any(isinstance(o, InputError) and o.diagnostics[0].code == "goal-unreachable" for o in outcomes):
+            reason += "; a larger change puts the goal above the growth potential"
+        return reason
+
+    def _try(self, edits: Edits) -> Solution | InputError:
+        key = repr(edits)
+        if key not in self.tried:
+            try:
+                self.tried[key] = solve(edited(self.bare, edits))
+            except InputError as error:
+                self.tried[key] = error
+        return self.tried[key]
+
+    def _smallest(self, lever: Lever, target: str) -> float | None:
+        """Climb to the first rung that mends the target or breaks the plan, and close in on that point."""
+
+        def ends_search(value: float) -> bool:
+            outcome = self._try(lever.edits(value))
+            return isinstance(outcome, InputError) or _mended(outcome, target)
+
+        near = lever.start
+        for rung in map(lever.rounded, lever.ladder):
+            if ends_search(rung):
+                far = rung
+                while (middle := lever.rounded((near + far) / 2)) not in (near, far):
+                    near, far = (near, middle) if ends_search(middle) else (middle, far)
+                return far if isinstance(self._try(lever.edits(far)), Solution) else None
+            near = rung
+        return None
+
+    def _checked(self, target: str, kind: Kind, summary: str, edits: Edits) -> Remedy | None:
+        """Apply the edits to the whole plan, and report what they do."""
+        trial = self._try(edits)
+        assert isinstance(trial, Solution)
+        edits = edits | dict(_stretched_ranges(self.solution, trial))
+        try:
+            after = solve(edited(self.solution.plan, edits))
+        except InputError:
+            return None
+        moves = [move for move in rating_changes(rate_risks(self.solution), rate_risks(after)) if move.id != target]
+        warnings = [
+            item for item in find(after) if item.severity == "warning" and (item.code, item.path) not in self.warned
+        ]
+        level = after.measure.from_scale
+        remedy = Remedy(
+            target=target,
+            kind=kind.id,
+            group=kind.group,
+            summary=summary,
+            changes=tuple(Edit(path=path, value=value) for path, value in edits.items()),
+            goal_met=after.goal_met,
+            development_goal=level(after.chain.goal),
+            initial=level(after.chain.initial),
+            final=level(after.final),
+            acceptance_probability=after.acceptance,
+            better=tuple(move for move in moves if move.direction < 0),
+            worse=tuple(move for move in moves if move.direction > 0),
+            new_warnings=tuple(finding.message for finding in warnings if finding.code != "goal-not-met"),
+        )
+        return remedy if _mended(after, target) else None
+
+
+def _stretched_ranges(before: Solution, after: Solution) -> Iterator[tuple[str, JsonValue]]:
+    """Keep each range of uncertainty around its input's new value."""
+    values = uncertain_inputs(after.plan, after.brief)
+    for path, (low, high) in before.plan.uncertainty.ranges().items():
+        if (value := values[path]) is not None and not low <= value <= high:
+            ends = min(low, round_toward(value, -1, 6)), max(high, round_toward(value, +1, 6))
+            yield f"uncertainty.{path}", {"low": ends[0], "high": ends[1]}

@@ -1,0 +1,40 @@
+"""What a TEMP reviewer will look for, and a plan does not yet say."""
+
+from collections.abc import Iterator
+
+from relgrowth_compile.derive.assumptions import unexplained
+from relgrowth_compile.derive.records import Finding, note
+from relgrowth_compile.derive.solution import Solution
+from relgrowth_compile.formatting import listed
+from relgrowth_compile.spec.document import Narrative
+
+
+def temp_gaps(solution: Solution) -> list[Finding]:
+    return [note("temp-gap", path, f"the plan does not give {what}", f"add {path}") for path, what in _gaps(solution)]
+
+
+def _gaps(solution: Solution) -> Iterator[tuple[str, str]]:
+    plan, document = solution.plan, solution.plan.document
+    wanted = {
+        "program.revision": (plan.program.revision, "its revision"),
+        "program.date": (plan.program.date, "its date"),
+        "demonstration": (plan.demonstration, "the test that will demonstrate the requirement"),
+        "document.appendix": (document.appendix, "its appendix letter"),
+        "document.organization": (document.organization, "the issuing organization"),
+        "document.approvals": (document.approvals, "an approval block"),
+        "document.criteria": (document.criteria, "entrance and exit criteria"),
+        "document.markings.distribution_statement": (
+            document.markings.distribution_statement,
+            "a distribution statement",
+        ),
+    }
+    yield from ((path, what) for path, (value, what) in wanted.items() if not value)
+    for key, passage in document.narrative:
+        if passage is None:
+            yield f"document.narrative.{key}", f"the narrative “{Narrative.model_fields[key].title}”"
+    if undated := [window.name for window in solution.windows if window.slot.end is None]:
+        yield f"phases[{undated[0]}].start and duration", f"dates for {listed(undated)}"
+    if no_units := [window.name for window in solution.windows if window.phase.units is None]:
+        yield f"phases[{no_units[0]}].units", f"the number of test articles in {listed(no_units)}"
+    for path in unexplained(solution):
+        yield f"rationale.{path}", f"the evidence for {path}"
