@@ -1,0 +1,154 @@
+"""How much each changed input contributed to each headline figure."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+from relgrowth_compile.derive.solution import Solution, solve
+from relgrowth_compile.methods.shapley import shapley
+from relgrowth_compile.review.change import Cause, InputChange
+from relgrowth_compile.review.inputs import Pair
+from relgrowth_compile.spec.diagnostics import InputError
+from relgrowth_compile.spec.paths import dig, split_path
+from relgrowth_compile.spec.plan import NUMERIC_SECTIONS
+from relgrowth_compile.spec.reader import validate
+
+HEADLINES = (
+    "demonstration.acceptance_probability",
+    "goals.final",
+    "goals.demonstration_goal",
+    "goals.development_goal",
+    "goals.initial",
+)
+_LABELS = ("name", "metric")
+_MOST_PLAYERS = 10
+_PHASE_SOLVES = 8_000
+"""Every mixture is solved, so a plan with more phases weighs fewer inputs singly."""
+
+Figures = dict[str, float | None]
+
+
+@dataclass(frozen=True)
+class _Player:
+    changes: tuple[InputChange, ...]
+    grouped: Literal["many", "invalid_mixture"] | None = None
+
+    def cause(self, contribution: float) -> Cause:
+        paths = tuple(sorted({change.path for change in self.changes}))
+        return Cause(path=" + ".join(paths), contribution=contribution, inputs=paths, grouped=self.grouped)
+
+
+def causes(pair: Pair, changes: list[InputChange]) -> dict[str, tuple[Cause, ...]]:
+    """Return, for each headline figure that both plans have, its causes with the largest first."""
+    ordered = sorted(changes, key=lambda change: (change.path, change.kind))
+    idle = [_Player((change,)).cause(0.0) for change in ordered if not _bears_on_figures(change)]
+    affordable = (_PHASE_SOLVES // len(pair.lists["phases"].order(moved=False))).bit_length() - 1
+    mixer = _Mixer(pair)
+    players = mixer.made_valid(_grouped(list(filter(_bears_on_figures, ordered)), min(_MOST_PLAYERS, affordable)))
+    worth = [mixer.figures(players, mask) or {} for mask in range(1 << len(players))]
+    found = {}
+    for path in HEADLINES:
+        values = [value for figures in worth if (value := figures.get(path)) is not None]
+        if len(values) == len(worth):
+            shares = [share if abs(share) > 1e-12 * max(values) else 0.0 for share in shapley(values)]
+            weighed = [player.cause(share) for player, share in zip(players, shares, strict=True)]
+            found[path] = (*sorted(weighed, key=lambda cause: -abs(cause.contribution)), *idle)
+    return found
+
+
+def _headlines(solution: Solution) -> Figures:
+    chain = solution.chain
+    scales = (solution.final, chain.demonstration_goal, chain.goal, chain.initial)
+    levels = [solution.measure.from_scale(scale) if scale else None for scale in scales]
+    return dict(zip(HEADLINES, (solution.acceptance, *levels), strict=True))
+
+
+def _bears_on_figures(change: InputChange) -> bool:
+    top, _, keys = split_path(change.path)
+    return top in NUMERIC_SECTIONS and not (keys and keys[-1] in _LABELS and change.kind in ("changed", "renamed"))
+
+
+def _grouped(changes: list[InputChange], most: int) -> list[_Player]:
+    """Give each change its own player; or, where they are too many, each phase, and then each section."""
+
+    def single(change: InputChange) -> object:
+        return "order" if change.kind == "moved" else change.path
+
+    def by_phase(change: InputChange) -> object:
+        name = split_path(change.path)[1]
+        return (name,) if name and change.kind != "moved" else single(change)
+
+    def by_section(change: InputChange) -> object:
+        return split_path(change.path)[0]
+
+    def all_phases(change: InputChange) -> object:
+        return "phases" if by_section(change) == "phases" else change.path
+
+    groups: dict[object, list[InputChange]] = {}
+    for key in (single, by_phase, all_phases, by_section):
+        groups = {}
+        for change in changes:
+            groups.setdefault(key(change), []).append(change)
+        if len(groups) <= most:
+            break
+    return [_Player(tuple(group), "many" if len(group) > 1 else None) for group in groups.values()]
+
+
+@dataclass
+class _Mixer:
+    pair: Pair
+    solved: dict[frozenset[tuple[str, str]], Figures | None] = field(default_factory=dict)
+
+    def made_valid(self, players: list[_Player]) -> list[_Player]:
+        """Join players until every mixture of old and new is a valid plan."""
+        while len(players) > 1:
+            masks = sorted(range(1 << len(players)), key=int.bit_count)
+            broken = next((mask for mask in masks if self.figures(players, mask) is None), None)
+            if broken is None:
+                break
+            wider = (mask for mask in masks if mask & broken == broken and mask.bit_count() > 1)
+            joined = next((mask for mask in wider if mask == broken or self.figures(players, mask)), masks[-1])
+            rest = [player for index, player in enumerate(players) if not joined >> index & 1]
+            players = [_Player(tuple(_chosen(players, joined)), "invalid_mixture"), *rest]
+        return players
+
+    def figures(self, players: list[_Player], mask: int) -> Figures | None:
+        chosen = _chosen(players, mask)
+        key = frozenset((change.path, change.kind) for change in chosen)
+        if key not in self.solved:
+            plan, _ = validate(self._mixture(chosen))
+            try:
+                self.solved[key] = _headlines(solve(plan)) if plan else None
+            except InputError:
+                self.solved[key] = None
+        return self.solved[key]
+
+    def _mixture(self, chosen: Iterable[InputChange]) -> dict[str, Any]:
+        old, new, matching = self.pair.old, self.pair.new, self.pair.lists["phases"]
+        sections = {key: old.get(key) for key in ("requirement", "demonstration", "growth")}
+        phases: dict[str, Mapping[str, Any] | None] = {
+            name: {**was, "name": name} for name, was in matching.old.items()
+        }
+        moved = False
+        for change in chosen:
+            top, name, keys = split_path(change.path)
+            if name is None:
+                sections[top] = _with(sections[top], keys, dig(new, top, *keys)) or None
+            elif change.kind == "moved":
+                moved = True
+            else:
+                phases[name] = _with(phases.get(name), keys, dig(matching.new.get(name), *keys))
+        kept = [phase for name in matching.order(moved=moved) if (phase := phases.get(name))]
+        return {"spec_version": new["spec_version"], "program": new["program"], **sections, "phases": kept}
+
+
+def _chosen(players: list[_Player], mask: int) -> list[InputChange]:
+    return [change for index, player in enumerate(players) if mask >> index & 1 for change in player.changes]
+
+
+def _with(data: Any, keys: tuple[str, ...], value: Any) -> Any:
+    """Return a copy of nested data with one value set, or removed if it is None."""
+    if not keys:
+        return value
+    copy = {**(data or {}), keys[0]: _with(dig(data, keys[0]), keys[1:], value)}
+    return {key: item for key, item in copy.items() if item is not None}

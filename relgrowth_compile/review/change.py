@@ -1,0 +1,90 @@
+"""The change model, from which every format of diff is written."""
+
+from typing import Literal
+
+from pydantic import Field, JsonValue
+
+from relgrowth_compile.derive.derived import DerivedPlan
+from relgrowth_compile.derive.records import Finding, Record
+from relgrowth_compile.derive.risks import RiskChange
+from relgrowth_compile.spec.diagnostics import Diagnostic
+
+
+class InputChange(Record):
+    """One input that differs in meaning. A phase that is added or removed is one change."""
+
+    path: str
+    kind: Literal["changed", "added", "removed", "renamed", "moved", "content"]
+    """For `moved` the values are positions, from 1. For `content` they are hashes of the file that the path names."""
+    before: JsonValue
+    after: JsonValue
+
+
+class Cause(Record):
+    """One input's Shapley share of a change in a figure. The shares add up to the change."""
+
+    path: str
+    contribution: float
+    inputs: tuple[str, ...]
+    """The changed inputs that it stands for."""
+    grouped: Literal["many", "invalid_mixture"] | None
+    """Why it stands for several: too many changed to weigh singly, or one without the rest is not a valid plan."""
+
+
+class FigureChange(Record):
+    """One derived figure that differs."""
+
+    path: str
+    before: JsonValue
+    after: JsonValue
+    causes: tuple[Cause, ...] = ()
+
+
+class Notice(Record):
+    """Something that a reviewer should question."""
+
+    code: Literal["stale-rationale", "override"]
+    path: str
+    message: str
+
+
+class Change(Record):
+    """What one revision does to one plan."""
+
+    name: str
+    file: str | None
+    old_file: str | None
+    status: Literal["unchanged", "changed", "renamed", "added", "deleted", "invalid"]
+    """`renamed` is a file that moved and is otherwise unchanged. `invalid` is a new revision that does not compile."""
+    worse: tuple[str, ...] = ()
+    """Each reason that the revision is worse: a goal newly missed, a lower chance of acceptance, a rating that rose."""
+    derived: tuple[FigureChange, ...] = ()
+    risks: tuple[RiskChange, ...] = ()
+    findings_gained: tuple[Finding, ...] = ()
+    findings_lost: tuple[Finding, ...] = ()
+    notices: tuple[Notice, ...] = ()
+    inputs: tuple[InputChange, ...] = ()
+    errors: tuple[Diagnostic, ...] = ()
+    old_errors: tuple[Diagnostic, ...] = ()
+    """Why the old revision does not compile. The new one is then reported by itself."""
+    banners: tuple[str, ...] = ()
+    """The markings of both revisions, which every rendering of this change carries."""
+    old: DerivedPlan | None = Field(default=None, exclude=True, repr=False)
+    new: DerivedPlan | None = Field(default=None, exclude=True, repr=False)
+
+    @property
+    def differs(self) -> bool:
+        return self.status not in ("unchanged", "renamed")
+
+
+class Review(Record):
+    """The changes to a set of plans."""
+
+    diff_version: Literal[1] = 1
+    plans: tuple[Change, ...]
+    unchanged: int = 0
+    """Plans that were compared and are not listed, because nothing about them differs."""
+
+    @property
+    def banner(self) -> str | None:
+        return " / ".join(dict.fromkeys(banner for change in self.plans for banner in change.banners)) or None

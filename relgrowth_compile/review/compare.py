@@ -1,0 +1,135 @@
+"""Two revisions of a plan to a Change."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from relgrowth_compile.derive.compiler import compile_plan
+from relgrowth_compile.derive.derived import DerivedPlan
+from relgrowth_compile.derive.risks import RiskChange, rating_changes
+from relgrowth_compile.formatting import compare, percent
+from relgrowth_compile.review.causes import HEADLINES, causes
+from relgrowth_compile.review.change import Cause, Change, FigureChange
+from relgrowth_compile.review.inputs import Pair, input_changes, notices
+from relgrowth_compile.spec.diagnostics import Diagnostic
+from relgrowth_compile.spec.paths import phase_path
+from relgrowth_compile.spec.plan import Plan
+
+FIGURES = (
+    "goals.goal_met",
+    *HEADLINES,
+    "goals.requirement",
+    "goals.growth_potential",
+    "demonstration.max_failures",
+    "demonstration.consumer_risk",
+    "models.crow_extended.final",
+    "models.duane.implied_growth_rate",
+    "tracking.flag",
+    "tracking.through",
+    "tracking.log.failures",
+    "tracking.outlook.final",
+    "tracking.outlook.acceptance_probability",
+    "costs.net_saving",
+)
+"""The figures of a whole plan that are compared, with the weightiest first."""
+_PHASE_FIGURES = ("after_fixes", "expected_failures", "max_failures")
+
+
+@dataclass(frozen=True)
+class Side:
+    """One revision of a file: compiled, or else its errors."""
+
+    file: str
+    derived: DerivedPlan | None
+    errors: tuple[Diagnostic, ...] = ()
+    banner: str | None = None
+
+    @staticmethod
+    def of(plan: Plan | DerivedPlan) -> "Side":
+        derived = compile_plan(plan) if isinstance(plan, Plan) else plan
+        return Side(derived.plan.source.name, derived, banner=derived.plan.document.markings.banner)
+
+
+def diff_plans(old: Plan | DerivedPlan, new: Plan | DerivedPlan) -> Change:
+    """Return what a revision does to a plan. Raises InputError if either plan is impossible."""
+    return change_between(Side.of(old), Side.of(new))
+
+
+def change_between(old: Side | None, new: Side | None, *, renamed: bool = False) -> Change:
+    before, after = old.derived if old else None, new.derived if new else None
+    named, sides = after or before, [side for side in (new, old) if side]
+    facts: dict[str, Any] = {
+        "name": named.plan.program.name if named else sides[0].file,
+        "file": new and new.file,
+        "old_file": old and old.file,
+        "errors": new.errors if new else (),
+        "old_errors": old.errors if old else (),
+        "banners": tuple(dict.fromkeys(side.banner for side in sides if side.banner)),
+        "old": before,
+        "new": after,
+    }
+    if new and not after:
+        return Change(status="invalid", **facts)
+    risks = rating_changes(before.risks if before else (), after.risks if after else ())
+    if not (before and after):
+        return Change(
+            status="deleted" if new is None else "added" if old is None else "changed",
+            derived=tuple(figure_changes(before, after, {})),
+            risks=risks,
+            findings_gained=after.findings if after else (),
+            **facts,
+        )
+    pair = Pair.of(before, after)
+    inputs = input_changes(pair, before, after)
+    derived = (*figure_changes(before, after, causes(pair, inputs)), *_phase_figures(pair, before, after))
+    had = {(item.code, item.severity, pair.renamed(item.path)): item for item in before.findings}
+    has = {(item.code, item.severity, item.path): item for item in after.findings}
+    return Change(
+        status="changed" if inputs or derived else "renamed" if renamed else "unchanged",
+        worse=tuple(_worse(before, after, risks)),
+        derived=derived,
+        risks=risks,
+        findings_gained=tuple(item for key, item in has.items() if key not in had),
+        findings_lost=tuple(item for key, item in had.items() if key not in has),
+        notices=tuple(notices(pair, inputs, before, after)),
+        inputs=tuple(inputs),
+        **facts,
+    )
+
+
+def figure(derived: DerivedPlan | None, path: str) -> Any:
+    """Return the figure at a dotted path, or None where the plan has none."""
+    value: Any = derived
+    for key in path.split("."):
+        value = getattr(value, key, None)
+    return value
+
+
+def figure_changes(
+    old: DerivedPlan | None, new: DerivedPlan | None, why: Mapping[str, tuple[Cause, ...]]
+) -> Iterator[FigureChange]:
+    for path in FIGURES:
+        if _differ(before := figure(old, path), after := figure(new, path)):
+            yield FigureChange(path=path, before=before, after=after, causes=why.get(path, ()))
+
+
+def _differ(before: Any, after: Any) -> bool:
+    return bool(compare(before, after) if isinstance(before, float) and isinstance(after, float) else before != after)
+
+
+def _phase_figures(pair: Pair, old: DerivedPlan, new: DerivedPlan) -> Iterator[FigureChange]:
+    old_rows = dict(zip(pair.lists["phases"].old, old.phases, strict=True))
+    for row in (row for row in new.phases if row.name in old_rows):
+        for key in _PHASE_FIGURES:
+            if _differ(before := getattr(old_rows[row.name], key), after := getattr(row, key)):
+                yield FigureChange(path=phase_path(row.name, key), before=before, after=after)
+
+
+def _worse(old: DerivedPlan, new: DerivedPlan, risks: tuple[RiskChange, ...]) -> Iterator[str]:
+    if old.goals.goal_met and not new.goals.goal_met:
+        yield "the goal is now missed"
+    before, after = (figure(plan, "demonstration.acceptance_probability") for plan in (old, new))
+    if before is not None and after is not None and after < before - 1e-9:
+        was, now = percent(before, apart_from=[after]), percent(after, apart_from=[before])
+        yield f"the chance of acceptance falls from {was} to {now}"
+    yield from (f"{risk.id} rises to {risk.after}" for risk in risks if risk.direction > 0)
