@@ -35,6 +35,10 @@ class Assumption(Record):
     origin: Origin
     rationale: str | None
 
+    @property
+    def needs_rationale(self) -> bool:
+        return self.path in NEED_RATIONALE and bool(self.value)
+
 
 def assumptions_of(solution: Solution, goals: Goals, models: ModelFigures) -> tuple[Assumption, ...]:
     """List the standard assumptions, and then every other input that has a rationale."""

@@ -11,7 +11,7 @@ from relgrowth_compile.derive.costs import CostBalance
 from relgrowth_compile.derive.curves import Curves
 from relgrowth_compile.derive.headline import DemonstrationDesign, Goals, Outcome
 from relgrowth_compile.derive.measures import Measure, measure_of
-from relgrowth_compile.derive.models import ModelFigures
+from relgrowth_compile.derive.models import MODELS, ModelFigures
 from relgrowth_compile.derive.narrative import Prose
 from relgrowth_compile.derive.phases import PhaseRow
 from relgrowth_compile.derive.records import Finding, Record
@@ -57,6 +57,13 @@ class DerivedPlan(Record):
     @property
     def measure(self) -> Measure:
         return measure_of(self.plan.requirement)
+
+    @property
+    def compared(self) -> tuple[Outcome, ...]:
+        """The governing model's outcome, and then those of the models with failure modes, which cross-check it."""
+        governing = self.plan.growth.model
+        shown = (outcome for outcome in self.outcomes if outcome.model == governing or MODELS[outcome.model].has_modes)
+        return tuple(sorted(shown, key=lambda outcome: outcome.model != governing))
 
 
 def load_derived(path: str | Path) -> DerivedPlan:

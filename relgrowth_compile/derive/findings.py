@@ -48,7 +48,8 @@ def _goal_too_low(solution: Solution) -> Iterator[Finding]:
     )
     goal = measure.amount(measure.from_scale(chain.goal))
     if compare(chain.goal, measure.to_scale(measure.required)) <= 0:
-        message = f"the goal of {goal} is no higher than the requirement, so a system that just meets it cannot show so with confidence"
+        message = f"the goal of {goal} is no higher than the requirement"
+        message += ", so a system that just meets it cannot show so with confidence"
         mend = (
             "raise the goal or the acceptance probability"
             if solution.test
@@ -76,7 +77,8 @@ def _initial_level(solution: Solution) -> Iterator[Finding]:
     if not chain.growth_needed:
         yield note("no-growth-needed", path, f"{symbol} of {initial} already meets the goal, so no growth is needed")
     elif chain.initial_bound is not None:
-        message = f"growth rests on a derived {symbol} of {initial}, which is a bound that the design must meet, not an estimate"
+        message = f"growth rests on a derived {symbol} of {initial}"
+        message += ", which is a bound that the design must meet, not an estimate"
         mend = f"give {own_path} from evidence, or a rationale for {own_path} that shows the design will meet it"
         yield (note if own_path in solution.plan.rationale else warning)("derived-initial", path, message, mend)
 

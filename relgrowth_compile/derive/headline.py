@@ -71,6 +71,8 @@ class Outcome(Record):
     final: float
     goal_met: bool
     acceptance_probability: float | None
+    widest_gap_phase: str | None
+    """The phase after which it is furthest from the governing model. Null where they never differ."""
 
 
 def goals_of(solution: Solution) -> Goals:
@@ -123,10 +125,12 @@ def demonstration_of(solution: Solution) -> DemonstrationDesign | None:
 
 def outcome_of(solution: Solution, name: str, model: GrowthModel) -> Outcome:
     levels = [model.step(window).after_fixes for window in solution.windows]
+    gaps = [abs(level - step.after_fixes) for level, step in zip(levels, solution.steps, strict=True)]
     return Outcome(
         model=name,
         after_fixes=tuple(map(solution.measure.from_scale, levels)),
         final=solution.measure.from_scale(levels[-1]),
         goal_met=compare(levels[-1], solution.chain.goal) >= 0,
         acceptance_probability=solution.test.acceptance(levels[-1]) if solution.test else None,
+        widest_gap_phase=solution.windows[gaps.index(max(gaps))].name if max(gaps) > 1e-6 * solution.final else None,
     )

@@ -94,6 +94,11 @@ class Measure(ABC):
         return "" if self.one_shot else self.unit
 
     @property
+    def one_unit(self) -> str:
+        """The unit in the singular, where that is known."""
+        return self.unit.removesuffix("s") if self.unit.isalpha() and len(self.unit) > 3 else self.unit
+
+    @property
     def in_hours(self) -> bool:
         return unit_name(self.unit).endswith("hour")
 
@@ -107,7 +112,7 @@ class Measure(ABC):
 
     def time(self, value: float) -> str:
         """Write test time with its unit."""
-        return f"{number(value)} {self.unit}"
+        return f"{number(value)} {self.unit}".strip()
 
     def round_length(self, value: float, direction: int) -> float:
         """Round test time to a figure that a person would write."""

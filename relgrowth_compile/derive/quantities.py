@@ -91,6 +91,10 @@ def show_figure(
     return f"{text} {_unit(measure, kind) if unit else ''}".strip()
 
 
+def is_share(path: str) -> bool:
+    return _kind(path) == "share"
+
+
 def _kind(path: str) -> str | None:
     return _KINDS.get(path.removesuffix(".low").removesuffix(".high").rpartition(".")[2])
 

@@ -18,7 +18,8 @@ def test_rates(solution: Solution) -> Iterator[Finding]:
         days, rate, hours = window.slot.days, weekly_rate(window.phase), hours_per_unit(solution, window)
         path = phase_path(window.name, "units")
         if days and rate and window.length > rate * days / 7 * (1 + 1e-6):
-            message = f"{window.name} plans {time(window.length)}, but its units deliver {time(rate * days / 7)} in its duration"
+            delivered = time(rate * days / 7)
+            message = f"{window.name} plans {time(window.length)}, but its units deliver {delivered} in its duration"
             yield warning("test-rate", path, message, f"add units, or allow {number(window.length / rate, 3)} weeks")
         elif days and hours and compare(yearly := hours * 365.25 / days, UNIT_HOURS_A_YEAR) > 0:
             message = (

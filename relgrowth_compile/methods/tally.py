@@ -32,7 +32,7 @@ class Mean:
 
 
 class Histogram:
-    """Central percentiles. The first batch's 1st and 99th percentiles fix the bins; later outliers join the end bins."""
+    """Central percentiles. The first batch's 1st and 99th percentiles fix the bins; outliers join the end bins."""
 
     def __init__(self) -> None:
         self._counts = np.zeros(_BINS + 1, dtype=np.int64)

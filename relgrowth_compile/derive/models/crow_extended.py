@@ -36,6 +36,10 @@ class CrowFigures(Record):
     goal_phase: str | None = None
     """The phase in which the actual curve reaches the goal."""
     test_still_needed: float | None = None
+    share_fixed: float | None = None
+    """θ at the last fixed_through."""
+    expected_modes: float | None = None
+    """By the end of the last phase."""
     nominal_final: float | None = None
     final: float | None = None
 
@@ -79,6 +83,8 @@ class CrowExtended(DiscoveringModel[CrowDiscovery]):
                 "goal_case": case,
                 "goal_phase": reached_in and reached_in.name,
                 "test_still_needed": needed,
+                "share_fixed": discovery and 1 - discovery.unseen(brief.fixed_through),
+                "expected_modes": discovery and discovery.modes(brief.total),
                 "nominal_final": level(self.idealized(brief.total)),
                 "final": level(self.final),
             }
@@ -89,9 +95,10 @@ class CrowExtended(DiscoveringModel[CrowDiscovery]):
         if not governs and needed != 0:
             goal = measure.from_scale(self.brief.chain.goal)
             more = f"; it needs {measure.time(measure.round_length(needed, +1))} more" if needed else ""
+            final = measure.amount(measure.from_scale(self.final), [goal])
             message = (
-                f"at a discovery beta of {given(self.tail)}, Crow extended ends at "
-                f"{measure.amount(measure.from_scale(self.final), [goal])}, short of the goal of {measure.amount(goal)}{more}"
+                f"at a discovery beta of {given(self.tail)}, Crow extended ends at {final}, "
+                f"short of the goal of {measure.amount(goal)}{more}"
             )
             yield note("models-disagree", "growth.discovery_beta", message)
 

@@ -16,6 +16,8 @@ class Pm2Figures(Record):
     """Solved so that the plan ends at its goal. Null where no growth is needed."""
     n: float | None = None
     """The PM2-Discrete shape, 1/β, for a one-shot system."""
+    expected_modes: float | None = None
+    """By the end of the last phase."""
     final: float | None = None
 
 
@@ -31,7 +33,10 @@ class Pm2(DiscoveringModel[Pm2Discovery]):
     def figures(self) -> Pm2Figures:
         measure, beta = self.brief.measure, self.discovery.beta if self.discovery else None
         return Pm2Figures(
-            beta=beta, n=1 / beta if beta and measure.one_shot else None, final=measure.from_scale(self.final)
+            beta=beta,
+            n=1 / beta if beta and measure.one_shot else None,
+            expected_modes=self.discovery.modes(self.brief.total) if self.discovery else None,
+            final=measure.from_scale(self.final),
         )
 
     def remarks(self, governs: bool) -> Iterable[Finding]:

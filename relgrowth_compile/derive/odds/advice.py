@@ -25,6 +25,27 @@ class Edit(Record):
     value: JsonValue
 
 
+class Standing(Record):
+    """A plan's headline figures."""
+
+    goal_met: bool
+    development_goal: float
+    initial: float
+    final: float
+    acceptance_probability: float | None
+
+    @staticmethod
+    def of(solution: Solution) -> "Standing":
+        level = solution.measure.from_scale
+        return Standing(
+            goal_met=solution.goal_met,
+            development_goal=level(solution.chain.goal),
+            initial=level(solution.chain.initial),
+            final=level(solution.final),
+            acceptance_probability=solution.acceptance,
+        )
+
+
 class Remedy(Record):
     """One change that meets the goal, or brings a risk to low."""
 
@@ -35,11 +56,8 @@ class Remedy(Record):
     """A change to an assumption mends only the paper, unless there is evidence for it."""
     summary: str
     changes: tuple[Edit, ...]
-    goal_met: bool
-    development_goal: float
-    initial: float
-    final: float
-    acceptance_probability: float | None
+    before: Standing
+    after: Standing
     better: tuple[RiskChange, ...]
     """Other ratings that fall."""
     worse: tuple[RiskChange, ...]
@@ -124,7 +142,8 @@ class _Search:
         reached = [RISK_RULES[target].value(o) for o in outcomes if isinstance(o, Solution) and target != "goal"]
         if values := [value for value in reached if value is not None]:
             best = (max if target == "cap_count" else min)(values)
-            reason += f"; the best that was found is {RISK_RULES[target].show(best)}, and low is {RISK_RULES[target].bands()[0]}"
+            rule = RISK_RULES[target]
+            reason += f"; the best that was found is {rule.show(best)}, and low is {rule.bands()[0]}"
         if any(isinstance(o, InputError) and o.diagnostics[0].code == "goal-unreachable" for o in outcomes):
             reason += "; a larger change puts the goal above the growth potential"
         return reason
@@ -168,18 +187,14 @@ class _Search:
         warnings = [
             item for item in find(after) if item.severity == "warning" and (item.code, item.path) not in self.warned
         ]
-        level = after.measure.from_scale
         remedy = Remedy(
             target=target,
             kind=kind.id,
             group=kind.group,
             summary=summary,
             changes=tuple(Edit(path=path, value=value) for path, value in edits.items()),
-            goal_met=after.goal_met,
-            development_goal=level(after.chain.goal),
-            initial=level(after.chain.initial),
-            final=level(after.final),
-            acceptance_probability=after.acceptance,
+            before=Standing.of(self.solution),
+            after=Standing.of(after),
             better=tuple(move for move in moves if move.direction < 0),
             worse=tuple(move for move in moves if move.direction > 0),
             new_warnings=tuple(finding.message for finding in warnings if finding.code != "goal-not-met"),

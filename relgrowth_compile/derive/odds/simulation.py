@@ -61,7 +61,7 @@ class Simulation(Record):
 def simulate(
     plan: Plan, *, runs: int | None = None, seed: int = DEFAULT_SEED, progress: Callable[[int, int], None] | None = None
 ) -> Simulation:
-    """Play a plan out. `progress` is told the runs done and the runs in all. Raises InputError where it has no meaning."""
+    """Play a plan out, or raise InputError where that has no meaning. `progress` is told the runs done, and in all."""
     if not (runs is None or 1 <= runs <= limits.RUNS) or seed < 0:
         raise ValueError(f"runs must lie between 1 and {limits.RUNS:,}, and the seed cannot be negative")
     solution = solve(plan)

@@ -42,12 +42,14 @@ def modes_of(history: History, planned_fef: float | None) -> tuple[list[ModeRow]
     findings = []
     if lacking and planned_fef:
         names = listed([quoted(failure.mode) for failure in lacking[:6]] + ["others"] * (len(lacking) > 6))
-        message = f"{counted(len(lacking), 'BD mode has', 'BD modes have')} no fef, so the plan's {given(planned_fef)} is used: {names}"
+        message = f"{counted(len(lacking), 'BD mode has', 'BD modes have')} no fef"
+        message += f", so the plan's {given(planned_fef)} is used: {names}"
         findings.append(
             warning("fef-assumed", "actuals.file", message, "list them in the table that actuals.modes names")
         )
     if unseen := [key for key in log.effectiveness if key not in first]:
-        message = f"{counted(len(unseen), 'mode has', 'modes have')} a fef but no relevant failure, such as {quoted(unseen[0])}"
+        message = f"{counted(len(unseen), 'mode has', 'modes have')} a fef but no relevant failure"
+        message += f", such as {quoted(unseen[0])}"
         findings.append(note("mode-unseen", "actuals.modes", message))
     return rows, findings
 

@@ -238,7 +238,7 @@ def _conditions(
     yield Condition(id="projection", holds=misses, value=outlook.final if outlook else None, planned=goal)
 
 
-_SIGNS = {
+SIGNS = {
     "instantaneous": "the upper bound on the current level is under the plan",
     "cumulative": "the upper bound on the cumulative level is under the plan",
     "projection": "the outlook misses the goal",
@@ -247,7 +247,7 @@ _SIGNS = {
 
 def reasons(tracking: Tracking) -> list[str]:
     """Say why the flag is not green."""
-    return [_SIGNS[condition.id] for condition in tracking.conditions if condition.holds]
+    return [SIGNS[condition.id] for condition in tracking.conditions if condition.holds]
 
 
 def status_findings(solution: Solution, tracking: Tracking) -> Iterator[Finding]:
