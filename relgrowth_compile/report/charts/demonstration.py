@@ -1,0 +1,78 @@
+"""The demonstration: its OC curve, and what another length would do."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+from relgrowth_compile.derive.derived import DerivedPlan
+from relgrowth_compile.derive.measures import Measure
+from relgrowth_compile.derive.odds.trade import Trade
+from relgrowth_compile.derive.risks import RISK_RULES
+from relgrowth_compile.formatting import number, percent
+from relgrowth_compile.report.charts.canvas import BLUE, DOTTED, GRAY, RUST, Canvas
+from relgrowth_compile.report.charts.scales import Scale, around, chance_scale, level_title, with_unit
+
+
+def operating_characteristic(derived: DerivedPlan) -> Canvas:
+    test, goals, measure = derived.demonstration, derived.goals, derived.measure
+    assert test and goals.demonstration_goal
+    points, names = derived.curves.operating_characteristic, measure.symbols
+    canvas = Canvas(225, true_level_scale(measure, (level for level, _ in points)), chance_scale())
+    required, planned = (goals.requirement, test.consumer_risk), (goals.final_operational, test.acceptance_probability)
+    goal = (goals.demonstration_goal, test.acceptance_at_goal)
+    canvas.line([(canvas.x.low, 1), (canvas.x.high, 1)], GRAY, 0.5, DOTTED)
+    canvas.line(points, BLUE, 1.8)
+    canvas.line([(required[0], 0), required], RUST, 2.4)
+    canvas.line([planned, (planned[0], 1)], RUST, 2.4)
+    canvas.dots([required, goal, planned])
+    consumer, producer = _risk("consumer_risk", test.consumer_risk), _risk("producer_risk", test.producer_risk)
+    canvas.label(consumer, [(required[0], required[1] / 2)], ("e", "ne", "w", "nw"), RUST, bold=True)
+    canvas.label(producer, [(planned[0], (1 + planned[1]) / 2)], ("w", "sw", "e", "se"), RUST, bold=True)
+    canvas.label(f"{names.requirement} {measure.level(required[0])}", [required], ("nw", "se", "n", "e"))
+    marks = {f"{names.demonstration_goal} {measure.level(goal[0])}": goal}
+    if measure.level(planned[0]) != measure.level(goal[0]):
+        marks[f"As planned, {measure.level(planned[0])}"] = planned
+    for text, mark in marks.items():
+        canvas.label(f"{text}: {percent(mark[1])}", [mark], ("se", "nw", "s", "sw"))
+    return canvas
+
+
+def _risk(name: str, value: float) -> str:
+    return f"{RISK_RULES[name].title} {RISK_RULES[name].show(value)}"
+
+
+def true_level_scale(measure: Measure, levels: Iterable[float]) -> Scale:
+    return around(levels, level_title(measure, "True operational"), 0.0)
+
+
+def goal_by_length(derived: DerivedPlan, trade: Trade) -> Canvas:
+    test, measure, goal = derived.demonstration, derived.measure, derived.goals.unrounded_demonstration_goal
+    assert test and goal
+    lengths, goals = zip(*trade.goal_by_length, strict=True)
+    title = with_unit(f"{measure.symbols.demonstration_goal} needed", measure.level_unit)
+    canvas = Canvas(175, _length_scale(measure, lengths), around(goals, title, 0.2), left=48)
+    canvas.line(trade.goal_by_length, BLUE, 1.2)
+    shortest = {option.max_failures: (option.length, option.demonstration_goal) for option in trade.options}
+    canvas.dots(shortest.values(), size=3.5)
+    canvas.dots([(test.length, goal)], RUST, "D", 5)
+    for count, spot in shortest.items():
+        canvas.label(f"c = {number(count)}", [spot], ("s", "se", "sw"), GRAY, needed=False)
+    canvas.label("This plan", [(test.length, goal)], ("n", "ne", "nw", "se"), RUST, bold=True)
+    return canvas
+
+
+def best_split(derived: DerivedPlan, trade: Trade) -> Canvas:
+    test, measure, best = derived.demonstration, derived.measure, trade.best_split
+    assert test
+    x = replace(_length_scale(measure, [trade.total_time]), low=0, high=trade.total_time)
+    canvas = Canvas(165, x, chance_scale(), left=48)
+    canvas.line(trade.acceptance_by_split, BLUE, 1.4)
+    planned, peak = (test.length, test.acceptance_probability), (best.demonstration_length, best.acceptance_probability)
+    canvas.dots([peak])
+    canvas.dots([planned], RUST, "D", 5)
+    canvas.label(f"This plan: {percent(planned[1])}", [planned], ("se", "s", "nw", "sw"), RUST, bold=True)
+    canvas.label(f"Best: {percent(peak[1])}", [peak], ("n", "ne", "s", "se", "sw"), BLUE, bold=True)
+    return canvas
+
+
+def _length_scale(measure: Measure, lengths: Iterable[float]) -> Scale:
+    return replace(around(lengths, with_unit("Demonstration length", measure.unit), 0.04), whole=measure.one_shot)

@@ -1,0 +1,39 @@
+"""The tornado: how far each input moves the outcome."""
+
+from dataclasses import replace
+
+from relgrowth_compile.derive.derived import DerivedPlan
+from relgrowth_compile.derive.odds.sensitivity import Case, Sensitivity
+from relgrowth_compile.derive.quantities import label
+from relgrowth_compile.report.charts import lettering
+from relgrowth_compile.report.charts.canvas import BLUE, INK, Canvas
+from relgrowth_compile.report.charts.lettering import Box
+from relgrowth_compile.report.charts.scales import Scale, around, level_title
+from relgrowth_compile.report.phrases import swing_value
+
+_ROW = 21.0
+
+
+def tornado(derived: DerivedPlan, sensitivity: Sensitivity) -> Canvas:
+    measure, swings = derived.measure, sensitivity.swings
+    by_chance = sensitivity.acceptance_probability is not None
+
+    def outcome(case: Case | Sensitivity) -> float:
+        return case.final if case.acceptance_probability is None else case.acceptance_probability
+
+    title = "Chance of acceptance" if by_chance else level_title(measure, "Final")
+    x = around([outcome(case) for swing in swings for case in (swing.worse, swing.better)], title, 0.22)
+    x = replace(x, percent=by_chance, first_tick=0.0, last_tick=min(1.0, x.high) if by_chance else None)
+    names = [lettering.shortened(lettering.legible(label(measure, swing.path), swing.path), 150) for swing in swings]
+    rows = Scale(0, len(swings), own_ticks=tuple((len(swings) - index - 0.5, name) for index, name in enumerate(names)))
+    canvas = Canvas(_ROW * len(swings) + 48, x, rows, top=16)
+    middle = canvas.at(outcome(sensitivity), 0)[0]
+    for swing, (row, _) in zip(swings, rows.ticks(0), strict=True):
+        (low, level), (high, _) = (canvas.at(outcome(case), row) for case in (swing.worse, swing.better))
+        canvas.block(Box(low, level - 6, middle, level + 6), "#e3b79b")
+        canvas.block(Box(middle, level - 6, high, level + 6), BLUE)
+        canvas.write(swing_value(measure, swing.path, swing.worse.value, unit=False), (low - 3, level), "w")
+        canvas.write(swing_value(measure, swing.path, swing.better.value, unit=False), (high + 3, level), "e")
+    canvas.stroke([(middle, canvas.plot.bottom), (middle, canvas.plot.top + 2)], INK, 0.8)
+    canvas.write("As planned", (middle, canvas.plot.top + 4), "n")
+    return canvas

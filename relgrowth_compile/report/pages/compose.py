@@ -1,0 +1,130 @@
+"""Filling the templates, for a plan, several plans, a review or a log."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from lxml import etree
+from markupsafe import Markup
+
+from relgrowth_compile.derive.derived import DerivedPlan
+from relgrowth_compile.derive.models import MODELS
+from relgrowth_compile.derive.odds.study import study_of
+from relgrowth_compile.derive.tracking.records import LogAnalysis
+from relgrowth_compile.formatting import listed
+from relgrowth_compile.report.charts import CHARTS, Chart
+from relgrowth_compile.report.log_wording import measure_of_log
+from relgrowth_compile.report.pages.environment import Templates, built_in
+from relgrowth_compile.report.pages.logo import logo_address
+from relgrowth_compile.report.pages.numbering import number_page
+from relgrowth_compile.report.pages.page import Page, select
+from relgrowth_compile.review.change import Review
+from relgrowth_compile.review.history import History
+from relgrowth_compile.spec.diagnostics import Problem, file_error
+from relgrowth_compile.spec.document import Document, Markings
+from relgrowth_compile.version import __version__
+
+_ACTIVE = ".//script | .//link | .//iframe | .//object | .//embed | .//meta | .//base | .//a[@rel='attachment']"
+_OUTSIDE = ".//*[@src][not(starts-with(@src, 'data:'))]"
+
+
+@dataclass
+class _Composer:
+    templates: Templates
+    charts: dict[str, Chart] = field(default_factory=dict)
+
+    def chart(self) -> Callable[..., str]:
+        """Return the function by which a template asks for a figure."""
+
+        def add(name: str, *subjects: object) -> str:
+            if name not in CHARTS:
+                raise ValueError(f"there is no figure named {name}; the figures are {listed(list(CHARTS))}")
+            key = f"{len(self.charts) + 1:02}-{name.replace('_', '-')}"
+            self.charts[key] = Chart(name, subjects)
+            return key
+
+        return add
+
+    def fill(self, name: str, context: Mapping[str, Any]) -> Markup:
+        return Markup(self.templates.render(name, {"chart": self.chart(), "version": __version__, **context}))
+
+    def page(self, name: str, context: Mapping[str, Any], title: str, settings: Document) -> Page:
+        text = self.fill(name, {**context, "settings": settings})
+        body = select(etree.HTML(f"<main>{text}</main>", etree.HTMLParser(huge_tree=True)), "//main")[0]
+        if found := select(body, f"{_ACTIVE} | {_OUTSIDE}"):
+            message = f"a template's <{found[0].tag}> would run or load something, which a document never does"
+            raise file_error(str(self.templates.folder), "template", message, "delete it, or use a data: URL")
+        number_page(body, settings.appendix)
+        return Page(body, self.charts, title, title, settings, self.templates.style())
+
+
+def plan_page(
+    plans: Sequence[DerivedPlan], histories: Sequence[History | None] = (), templates: Templates | None = None
+) -> Page:
+    """Compose one plan's document, or one appendix from several. The first plan gives the form."""
+    composer, lead = _Composer(templates or built_in()), plans[0].plan
+    settings = lead.document.model_copy(update={"markings": _shared_markings(plans)})
+    programs = list(dict.fromkeys(derived.plan.program.name for derived in plans))
+    logo = lead.attachments.get("document.logo")
+    cover = {
+        "title": settings.title or "Reliability Growth Plan",
+        "program": lead.program,
+        "subject": listed(programs) if len(programs) <= 3 else f"{programs[0]} and {len(programs) - 1} more",
+        "logo": logo_address(logo) if logo else None,
+    }
+    contexts = [
+        {**cover, **_plan_context(derived), "history": history, "standalone": len(plans) == 1}
+        for derived, history in zip(plans, histories or [None] * len(plans), strict=True)
+    ]
+    name, context = "document.html", contexts[0]
+    if len(plans) > 1:
+        parts = [{**one, "body": composer.fill(name, {**one, "settings": settings})} for one in contexts]
+        name, context = "combined.html", {**cover, "parts": parts}
+    page = composer.page(name, context, f"{cover['subject']}: {cover['title']}", settings)
+    revision = f", revision {lead.program.revision}" if lead.program.revision and len(plans) == 1 else ""
+    return replace(
+        page,
+        running_title=page.title + revision,
+        day=lead.program.date,
+        reference_docx=lead.attachments.get("document.reference_docx"),
+    )
+
+
+def _plan_context(derived: DerivedPlan) -> dict[str, Any]:
+    return {
+        "derived": derived,
+        "plan": derived.plan,
+        "goals": derived.goals,
+        "test": derived.demonstration,
+        "measure": derived.measure,
+        "names": derived.measure.symbols,
+        "model": MODELS[derived.plan.growth.model],
+        "study": study_of(derived.plan),
+    }
+
+
+def _shared_markings(plans: Sequence[DerivedPlan]) -> Markings:
+    """Return each marking that any plan gives. Which of two would govern is not ours to guess."""
+    shared: dict[str, Any] = {}
+    for derived in plans:
+        for key, value in derived.plan.document.markings:
+            if value and shared.setdefault(key, value) != value:
+                message = f"this plan's {key} differs from that of a plan before it, so they cannot share one document"
+                problem = Problem(("document", "markings", key), "markings-differ", message, "give them the same one")
+                raise derived.plan.source.error([problem])
+    return Markings.model_construct(**shared)
+
+
+def review_page(review: Review, templates: Templates | None = None) -> Page:
+    forms = [plan.plan.document for change in review.plans for plan in (change.new, change.old) if plan]
+    marked = next((form.markings for form in forms if form.markings.banner or form.markings.distribution_statement), None)
+    markings = (marked or Markings()).model_copy(update={"banner": review.banner})
+    settings = Document(markings=markings, page_size=forms[0].page_size if forms else "letter")
+    title = "Redline of " + (review.plans[0].name if len(review.plans) == 1 else "reliability growth plans")
+    return _Composer(templates or built_in()).page("redline.html", {"review": review}, title, settings)
+
+
+def log_page(log: LogAnalysis, banner: str | None = None, templates: Templates | None = None) -> Page:
+    settings = Document(markings=Markings.model_construct(banner=banner))
+    context = {"log": log, "measure": measure_of_log(log)}
+    return _Composer(templates or built_in()).page("log-report.html", context, f"Test results: {log.file}", settings)

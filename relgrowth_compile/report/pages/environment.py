@@ -1,0 +1,150 @@
+"""The sandbox that templates run in, ours and a house style's alike."""
+
+import re
+import traceback
+from collections.abc import Callable, Mapping
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import jinja2
+from jinja2.runtime import Context
+from jinja2.sandbox import ImmutableSandboxedEnvironment
+from pydantic import BaseModel
+
+from relgrowth_compile import formatting
+from relgrowth_compile.derive import quantities
+from relgrowth_compile.derive.models import MODELS
+from relgrowth_compile.derive.risks import RISK_RULES
+from relgrowth_compile.derive.tracking.status import SIGNS, reasons
+from relgrowth_compile.report import change_wording, log_wording, phrases
+from relgrowth_compile.report.pages.narrative import markdown
+from relgrowth_compile.report.resources import TEMPLATES
+from relgrowth_compile.spec import limits
+from relgrowth_compile.spec.decoding import decode
+from relgrowth_compile.spec.diagnostics import InputError, SetupError, file_error
+from relgrowth_compile.spec.files import read_input
+
+_BASE = "base/"
+_REMOTE = re.compile(r"""@import|url\((?!\s*["']?data:)|</""", re.IGNORECASE)
+_PROPERTIES = {"measure", "compared", "degradation", "direction", "differs", "banner", "needs_rationale"}
+
+
+class _Sandbox(ImmutableSandboxedEnvironment):
+    def is_safe_attribute(self, obj: Any, attr: str, value: Any) -> bool:
+        """Of a record, show only the data: pydantic's own methods can read files."""
+        if isinstance(obj, BaseModel):
+            return attr in type(obj).model_fields or attr in _PROPERTIES
+        return super().is_safe_attribute(obj, attr, value)
+
+
+class Templates:
+    """The built-in templates, under those of a house style. `base/NAME` is always the built-in one."""
+
+    def __init__(self, folder: Path | None = None) -> None:
+        if folder and not folder.is_dir():
+            raise SetupError(f"the templates folder {folder} does not exist. Check the path after --templates.")
+        if folder and not any(path.suffix in (".html", ".css") for path in folder.rglob("*")):
+            raise SetupError(f"{folder} holds no templates. Put a style.css or a document.html in it.")
+        self.folder = folder
+        self._jinja = _Sandbox(
+            loader=jinja2.FunctionLoader(self._load),
+            autoescape=True,
+            undefined=jinja2.StrictUndefined,
+            lstrip_blocks=True,
+        )
+        self._jinja.filters.update(_filters())
+        self._jinja.globals.update(MODELS=MODELS, RULES=RISK_RULES, SIGNS=SIGNS, reasons=reasons)
+        self._jinja.tests["longer_than"] = lambda text, length: len(text) > length
+
+    def render(self, name: str, context: Mapping[str, Any]) -> str:
+        try:
+            return self._jinja.get_template(name).render(context)
+        except InputError:
+            raise
+        except Exception as error:
+            if self.folder is None:
+                raise
+            raise self._blame(self.folder, error) from error
+
+    def style(self) -> str:
+        """Return the built-in CSS, and then the house style's."""
+        path = self._own("style.css")
+        own = _read(path) if path else ""
+        if found := _REMOTE.search(own):
+            message = f"a style sheet cannot hold `{found[0]}`, because a document loads nothing from outside itself"
+            raise file_error(str(path), "template", message, "use a data: URL", own.count("\n", 0, found.start()) + 1)
+        return _read(TEMPLATES / "style.css") + own
+
+    def _own(self, name: str) -> Path | None:
+        if self.folder is None or not (path := self.folder / name).is_file():
+            return None
+        if not path.resolve().is_relative_to(self.folder.resolve()):
+            raise file_error(str(path), "template", "this file lies outside the templates folder", "copy it in")
+        return path
+
+    def _load(self, name: str) -> tuple[str, str, None] | None:
+        built_in = TEMPLATES.joinpath(*jinja2.loaders.split_template_path(name.removeprefix(_BASE)))
+        path = (None if name.startswith(_BASE) else self._own(name)) or built_in
+        return (_read(path), str(path), None) if path.is_file() else None
+
+    def _blame(self, folder: Path, error: Exception) -> InputError:
+        """Find the line of the house style that failed."""
+        frames = traceback.extract_tb(error.__traceback__)
+        own = [frame for frame in frames if Path(frame.filename).is_relative_to(folder)]
+        file, line = (own[-1].filename, own[-1].lineno or 1) if own else (str(folder), 1)
+        cause, mend = str(error), "mend the template; docs/documents.md lists the blocks and the names"
+        if isinstance(error, jinja2.TemplateNotFound):
+            cause = f"there is no template named {error.name}"
+        if isinstance(error, RecursionError):
+            cause, mend = "a template includes or extends itself", f'write {{% extends "{_BASE}document.html" %}}'
+        return file_error(file, "template", cause, mend, line)
+
+
+@cache
+def built_in() -> Templates:
+    return Templates()
+
+
+def _read(path: Path) -> str:
+    return decode(read_input(path, limits.ATTACHMENT_BYTES), str(path))
+
+
+def _in_measure(function: Callable[..., Any]) -> Callable[..., Any]:
+    """Make a filter of a function whose first argument is the measure in hand."""
+
+    @jinja2.pass_context
+    def apply(context: Context, /, *arguments: Any, **options: Any) -> Any:
+        return function(context["measure"], *arguments, **options)
+
+    return apply
+
+
+def _filters() -> dict[str, Callable[..., Any]]:
+    plain: list[Callable[..., Any]] = [
+        *(formatting.number, formatting.percent, formatting.given, formatting.given_percent, formatting.day),
+        *(formatting.counted, formatting.listed, markdown, change_wording.tally, change_wording.account_of),
+        *(phrases.capital, phrases.sentence, phrases.target_title, phrases.why_odds_differ, phrases.how_matched),
+    ]
+    measured: dict[str, Callable[..., Any]] = {
+        "level": lambda measure, value, *apart: measure.level(value, apart),
+        "amount": lambda measure, value, *apart: measure.amount(value, apart),
+        "cell": lambda measure, value, *apart: measure.cell(value, apart),
+        "exact": lambda measure, value: measure.level(value, extra=2),
+        "time": lambda measure, value: measure.time(value),
+        "length_up": lambda measure, value: formatting.given(measure.round_length(value, +1)),
+        "label": quantities.label,
+        "as_input": lambda measure, value, path: quantities.show_input(measure, path, value),
+        "as_figure": lambda measure, value, path: quantities.show_figure(measure, path, value),
+        "as_swing": lambda measure, value, path: phrases.swing_value(measure, path, value),
+        "as_move": lambda measure, move: change_wording.figure_row(measure, measure, move),
+        "effects": phrases.effects,
+        "shortest_test": phrases.shortest_test,
+        "best_split": phrases.best_split,
+        "bounds": log_wording.bounds_text,
+        "log_summary": lambda measure, log: log_wording.log_summary(log, measure),
+        "log_lines": lambda measure, log: log_wording.log_lines(log, measure),
+    }
+    return {function.__name__: function for function in plain} | {
+        name: _in_measure(function) for name, function in measured.items()
+    }

@@ -1,0 +1,92 @@
+"""The one call that turns any result into any of its formats."""
+
+from collections.abc import Sequence
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from relgrowth_compile.derive.derived import DerivedPlan
+from relgrowth_compile.derive.tracking.records import LogAnalysis
+from relgrowth_compile.formatting import listed
+from relgrowth_compile.review.change import Change, Review
+from relgrowth_compile.review.history import History
+
+if TYPE_CHECKING:
+    from relgrowth_compile.report.pages.page import Page
+
+Subject = DerivedPlan | Sequence[DerivedPlan] | Change | Review | LogAnalysis
+PAGED = ("pdf", "html", "docx")
+
+
+def render(subject: Subject, format: str, *, templates: str | Path | None = None) -> bytes:
+    """Return a result as the bytes of a file.
+
+    A derived plan has the formats pdf, html, docx, xlsx and json. A list of them makes one appendix, as pdf, html or
+    docx. A change has those three and text, markdown and json, and a log's analysis those three and text and json.
+    `templates` is the folder of a house style. Raises SetupError for a PDF without Pango.
+    """
+    return Publication(subject, Path(templates) if templates else None).write(format)
+
+
+class Publication:
+    """One result, in as many formats as are asked for. What they share is worked out once."""
+
+    def __init__(
+        self,
+        subject: Subject,
+        templates: Path | None = None,
+        histories: Sequence[History | None] = (),
+        banner: str | None = None,
+    ) -> None:
+        """`banner` marks the report of a log, which has no plan to take its markings from."""
+        self.subject = Review(plans=(subject,)) if isinstance(subject, Change) else subject
+        self.templates, self.histories, self.banner = templates, histories, banner
+
+    @cached_property
+    def page(self) -> "Page":
+        from relgrowth_compile.report.pages import compose
+        from relgrowth_compile.report.pages.environment import Templates
+
+        subject, templates = self.subject, Templates(self.templates) if self.templates else None
+        if isinstance(subject, Review):
+            return compose.review_page(subject, templates)
+        if isinstance(subject, LogAnalysis):
+            return compose.log_page(subject, self.banner, templates)
+        plans = [subject] if isinstance(subject, DerivedPlan) else subject
+        if not plans or not all(isinstance(plan, DerivedPlan) for plan in plans):
+            raise TypeError("render takes a derived plan, a list of them, a change or a log's analysis")
+        return compose.plan_page(plans, self.histories, templates)
+
+    def write(self, format: str, *, color: bool = False) -> bytes:
+        match format, self.subject:
+            case "html", _:
+                from relgrowth_compile.report.html import to_html
+
+                return to_html(self.page)
+            case "pdf", _:
+                from relgrowth_compile.report.pdf import to_pdf
+
+                return to_pdf(self.page)
+            case "docx", _:
+                from relgrowth_compile.report.word.writer import to_docx
+
+                return to_docx(self.page)
+            case "xlsx", DerivedPlan() as derived:
+                from relgrowth_compile.report.workbook.writer import to_xlsx
+
+                return to_xlsx(derived)
+            case "json", DerivedPlan() | Review() | LogAnalysis() as record:
+                return record.to_json().encode()
+            case "markdown", Review() as review:
+                from relgrowth_compile.report.change_markdown import review_markdown
+
+                return review_markdown(review).encode()
+            case "text", Review() as review:
+                from relgrowth_compile.report.terminal.change import review_text
+
+                return review_text(review, color).encode()
+            case "text", LogAnalysis() as log:
+                from relgrowth_compile.report.terminal.log import log_text
+
+                return log_text(log, self.banner, color).encode()
+        raise ValueError(f"a {type(self.subject).__name__} has no format {format!r}; try {listed(PAGED, 'or')}")

@@ -1,0 +1,25 @@
+"""The templates and fonts that ship with the package."""
+
+from functools import cache
+from pathlib import Path
+
+_PACKAGE = Path(__file__).resolve().parents[1]
+TEMPLATES = _PACKAGE / "_templates" if (_PACKAGE / "_templates").is_dir() else _PACKAGE.parent / "templates"
+FONTS = TEMPLATES / "fonts"
+FACES = {"SourceSans3-Regular": (400, "normal"), "SourceSans3-Semibold": (600, "normal"), "SourceSans3-It": (400, "italic")}
+"""Each font file's stem, with its weight and style."""
+
+
+def missing_characters(text: str) -> str:
+    """Return the characters of a text that the bundled font cannot draw, once each."""
+    if text.isascii():
+        return ""
+    return "".join(char for char in dict.fromkeys(text) if char.isprintable() and ord(char) not in _covered())
+
+
+@cache
+def _covered() -> frozenset[int]:
+    from fontTools.ttLib import TTFont
+
+    with TTFont(FONTS / "SourceSans3-Regular.ttf", lazy=True) as font:
+        return frozenset(font.getBestCmap())

@@ -1,0 +1,50 @@
+"""A review, for the terminal."""
+
+from collections.abc import Sequence
+
+from relgrowth_compile.report.change_wording import Account, Row, account_of, tally
+from relgrowth_compile.report.terminal.layout import Screen
+from relgrowth_compile.review.change import Review
+
+_STYLES = {"worse": "red", "better": "green", "+": "green", "-": "red"}
+
+
+def review_text(review: Review, color: bool = False) -> str:
+    screen = Screen(color)
+    for change in review.plans:
+        _plan(screen, account_of(change))
+    screen.gap()
+    screen.line(tally(review))
+    return screen.text(review.banner)
+
+
+def _plan(screen: Screen, account: Account) -> None:
+    change = account.change
+    screen.heading(account.place if change.name == change.file else f"{change.name} ({account.place})")
+    screen.paragraph(account.headline, "red" if change.worse or change.errors else None)
+    _rows(screen, "Consequences", account.figures)
+    _rows(screen, "Risks", account.risks)
+    findings = [f"+ {item.severity}: {item.message}" for item in change.findings_gained]
+    findings += [f"- {item.severity}: {item.message}" for item in change.findings_lost]
+    _items(screen, "Findings", findings)
+    _items(screen, "To question", [f"! {notice.message}" for notice in change.notices], "yellow")
+    if causes := [(item.figure * (not index), *share) for item in account.causes for index, share in enumerate(item.shares)]:
+        screen.heading("Causes")
+        screen.table([(figure, size, path, remark) for figure, path, size, remark in causes], right=[1])
+    _rows(screen, "Phases", account.phases)
+    _rows(screen, "Inputs", account.inputs)
+
+
+def _rows(screen: Screen, title: str, rows: Sequence[Row]) -> None:
+    if rows:
+        screen.heading(title)
+        moves = [{"+": row.after, "-": row.before}.get(row.sign, f"{row.before} -> {row.after}") for row in rows]
+        cells = [(f"{row.sign} {row.name}", move, row.remark) for row, move in zip(rows, moves, strict=True)]
+        screen.table(cells, styles=[_STYLES.get(row.remark) or _STYLES.get(row.sign) for row in rows])
+
+
+def _items(screen: Screen, title: str, texts: Sequence[str], style: str | None = None) -> None:
+    if texts:
+        screen.heading(title)
+    for text in texts:
+        screen.paragraph(text, style, "  ", 2)

@@ -1,0 +1,35 @@
+"""A log's analysis, for the terminal."""
+
+from relgrowth_compile.derive.tracking.records import LogAnalysis
+from relgrowth_compile.formatting import counted, given, given_percent, number, percent
+from relgrowth_compile.report.log_wording import bounds_text, log_lines, log_summary, measure_of_log
+from relgrowth_compile.report.terminal.layout import Screen
+
+_MODES, _INTERVALS = 10, 40
+
+
+def log_text(log: LogAnalysis, banner: str | None = None, color: bool = False) -> str:
+    screen, measure = Screen(color), measure_of_log(log)
+    screen.heading(log.file)
+    screen.paragraph(log_summary(log, measure))
+    screen.gap()
+    screen.table(log_lines(log, measure))
+    if log.intervals:
+        screen.heading("Intervals" + f", the last {_INTERVALS}" * (len(log.intervals) > _INTERVALS))
+        rows = [
+            (
+                *(row.phase or "", given(row.start), given(row.end), number(row.failures)),
+                *(measure.level(row.estimate.value), bounds_text(measure, row.estimate)),
+            )
+            for row in log.intervals[-_INTERVALS:]
+        ]
+        header = ("", "Start", "End", "Failures", measure.metric, f"{given_percent(log.confidence)} bounds")
+        screen.table([header, *rows], right=range(1, 5))
+    if log.modes:
+        screen.heading(f"The leading modes, of {counted(len(log.modes), 'mode')}")
+        modes = [
+            (mode.name, mode.mode_class or "", number(mode.failures), percent(mode.share), number(mode.fef))
+            for mode in log.modes[:_MODES]
+        ]
+        screen.table([("Mode", "Class", "Failures", "Share", "FEF"), *modes], right=range(2, 5))
+    return screen.text(banner)
