@@ -1,0 +1,1 @@
+"""A page as a Word document, converted from the same tree as the PDF."""
