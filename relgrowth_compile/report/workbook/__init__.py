@@ -1,0 +1,1 @@
+"""A derived plan as a workbook, with live formulas for an auditor."""
