@@ -37,7 +37,7 @@ def number(
     if abs(value) >= 1e15 or (places is None and 0 < abs(value) < 1e-9):
         return f"{value:.{digits - 1}e}"
     decimals = max(0, digits - 1 - _magnitude(value)) if places is None else places
-    limits = tuple(apart_from)
+    limits = [limit for limit in apart_from if compare(value, limit)]
     shown = _quantize(value, decimals, ROUND_HALF_UP)
     while decimals < 15 and any(compare(float(shown), limit) != compare(value, limit) for limit in limits):
         decimals += 1

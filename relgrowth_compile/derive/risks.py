@@ -47,6 +47,8 @@ class RiskRule:
     low_bound: Literal["<", "≤", "≥"] = "≤"
     style: Literal["ratio", "percent", "count"] = "percent"
     published: bool = True
+    path: str = "phases"
+    """The input that bears on it most."""
 
     def rate(self, value: float) -> RiskLevel:
         sign = -1 if self.low_bound == "≥" else 1
@@ -144,10 +146,24 @@ def _concentration(solution: Solution) -> float | None:
 
 _RULES = (
     RiskRule(
-        "potential_ratio", "Goal against growth potential", "{MG}/{MGP}", _potential_ratio, 0.7, 0.8, "<", "ratio"
+        "potential_ratio",
+        "Goal against growth potential",
+        "{MG}/{MGP}",
+        _potential_ratio,
+        0.7,
+        0.8,
+        "<",
+        "ratio",
+        path="growth",
     ),
     RiskRule(
-        "producer_risk", "Producer’s risk", "Chance of failing the demonstration as planned", _producer_risk, 0.2, 0.3
+        "producer_risk",
+        "Producer’s risk",
+        "Chance of failing the demonstration as planned",
+        _producer_risk,
+        0.2,
+        0.3,
+        path="demonstration.acceptance_probability",
     ),
     RiskRule(
         "consumer_risk",
@@ -156,6 +172,7 @@ _RULES = (
         lambda solution: solution.test.consumer_risk if solution.test else None,
         0.2,
         0.3,
+        path="requirement.confidence",
     ),
     RiskRule(
         "management_strategy",
@@ -165,6 +182,7 @@ _RULES = (
         0.9,
         0.96,
         "<",
+        path="growth.management_strategy",
     ),
     RiskRule(
         "fix_effectiveness",
@@ -173,6 +191,7 @@ _RULES = (
         lambda solution: solution.chain.effectiveness,
         0.7,
         0.8,
+        path="growth.fix_effectiveness",
     ),
     RiskRule(
         "growth_ratio",
@@ -183,6 +202,7 @@ _RULES = (
         3,
         "<",
         "ratio",
+        path="growth",
     ),
     RiskRule(
         "cap_count", "Opportunities to fix", "Phases with a CAP or fixes during test", _cap_count, 5, 3, "≥", "count"

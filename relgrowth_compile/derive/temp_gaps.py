@@ -7,6 +7,7 @@ from relgrowth_compile.derive.records import Finding, note
 from relgrowth_compile.derive.solution import Solution
 from relgrowth_compile.formatting import listed
 from relgrowth_compile.spec.document import Narrative
+from relgrowth_compile.spec.paths import phase_path
 
 
 def temp_gaps(solution: Solution) -> list[Finding]:
@@ -33,8 +34,8 @@ def _gaps(solution: Solution) -> Iterator[tuple[str, str]]:
         if passage is None:
             yield f"document.narrative.{key}", f"the narrative “{Narrative.model_fields[key].title}”"
     if undated := [window.name for window in solution.windows if window.slot.end is None]:
-        yield f"phases[{undated[0]}].start and duration", f"dates for {listed(undated)}"
+        yield phase_path(undated[0], "start"), f"a start and a duration for {listed(undated)}"
     if no_units := [window.name for window in solution.windows if window.phase.units is None]:
-        yield f"phases[{no_units[0]}].units", f"the number of test articles in {listed(no_units)}"
+        yield phase_path(no_units[0], "units"), f"the number of test articles in {listed(no_units)}"
     for path in unexplained(solution):
         yield f"rationale.{path}", f"the evidence for {path}"

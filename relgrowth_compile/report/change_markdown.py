@@ -24,7 +24,7 @@ def escape(text: str) -> str:
 
 
 def review_markdown(review: Review) -> str:
-    """Write the review. Where it would pass the size limit, detail goes first, and then the plans that are not worse."""
+    """Write the review. Past the size limit, detail goes first, and then the plans that are not worse."""
     banner = [f"**{escape(review.banner)}**"] if review.banner else []
     head = [MARKER, *banner, f"## Reliability growth: {tally(review).removesuffix('.')}"]
     accounts = sorted(map(account_of, review.plans), key=lambda one: not (one.change.worse or one.change.errors))

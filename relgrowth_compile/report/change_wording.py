@@ -82,7 +82,11 @@ def _headline(change: Change) -> str:
     if change.status == "deleted":
         return "The plan is deleted."
     if change.new and not change.old:
-        lead = "A new plan." if change.status == "added" else "The old revision does not compile, so this is the new alone."
+        lead = (
+            "A new plan."
+            if change.status == "added"
+            else "The old revision does not compile, so this is the new alone."
+        )
         return f"{lead} It {'meets' if change.new.goals.goal_met else 'misses'} its goal."
     if not change.differs:
         return "The file moved, with no change in meaning." if change.status == "renamed" else "No change in meaning."
@@ -110,7 +114,10 @@ def figure_row(old: Measure, new: Measure, move: FigureChange) -> Row:
         assert isinstance(before, int | float) and isinstance(after, int | float)
         difference = _signed(path, after - before)
         if shown[0] == shown[1]:
-            shown = [show_figure(old, path, before, apart_from=[after]), show_figure(new, path, after, apart_from=[before])]
+            shown = [
+                show_figure(old, path, before, apart_from=[after]),
+                show_figure(new, path, after, apart_from=[before]),
+            ]
     return Row(_sign(before, after), label(new, path, derived=True), shown[0], shown[1], difference)
 
 
@@ -126,7 +133,11 @@ def _signed(path: str, value: float) -> str:
 def _risk_rows(change: Change) -> Iterator[Row]:
     def rating(plan: DerivedPlan | None, name: str) -> str:
         row = next((row for row in plan.risks if row.id == name and row.level), None) if plan else None
-        return f"{row.level} ({RISK_RULES[name].show(row.value)}{', overridden' * bool(row.override_reason)})" if row else MISSING
+        return (
+            f"{row.level} ({RISK_RULES[name].show(row.value)}{', overridden' * bool(row.override_reason)})"
+            if row
+            else MISSING
+        )
 
     for move in change.risks:
         if (change.old and change.new) or move.direction > 0:

@@ -19,7 +19,7 @@ _MEDIA = {"svg": "image/svg+xml", "woff2": "font/woff2", "ttf": "font/ttf"}
 
 
 def to_html(page: Page) -> bytes:
-    return assemble(page, with_charts(page), "woff2").encode()
+    return assemble(page, with_charts(page)).encode()
 
 
 def with_charts(page: Page, address: Callable[[str], str] | None = None) -> Element:
@@ -31,13 +31,14 @@ def with_charts(page: Page, address: Callable[[str], str] | None = None) -> Elem
     return body
 
 
-def assemble(page: Page, body: Element, font_format: str, policy: str = POLICY) -> str:
+def assemble(page: Page, body: Element, *, browser: bool = True, policy: str = POLICY) -> str:
     """Put a body in the shell that holds its title, styles, fonts and banners."""
     context = {
         "page": page,
         "body": Markup(etree.tostring(body, method="html", encoding="unicode")),
-        "style": Markup(page.style),
-        "fonts": [(_font_address(stem, font_format), *face) for stem, face in FACES.items()],
+        "house_style": Markup(page.style),
+        "browser": browser,
+        "fonts": [(_font_address(stem, "woff2" if browser else "ttf"), *face) for stem, face in FACES.items()],
         "css": _css_string,
         "policy": policy,
         "version": __version__,

@@ -43,7 +43,7 @@ def measure_of_log(log: LogAnalysis) -> Measure:
     """Return the measure to write a log's figures in, where there is no plan to give one."""
     if log.kind == "trials":
         return Reliability(min(max(log.cumulative.lower, 0.5), 1 - 1e-9), "reliability", "trials", log.confidence)
-    return Mtbf(log.cumulative.value or log.end, "MTBF", f"{log.unit}s" if log.unit else "", log.confidence)
+    return Mtbf(log.cumulative.value or log.end, "MTBF", log.unit or "", log.confidence)
 
 
 def log_summary(log: LogAnalysis, measure: Measure) -> str:

@@ -35,9 +35,12 @@ def to_pdf(page: Page) -> bytes:
     for block in select(body, ".//div[@class='designation']"):
         # A footnote stands at the foot of the page that calls it, so call it from the first line.
         block.set("class", "designation at-foot")
+        block.text = None
+        for line in block:  # In a footnote, even white space takes a line.
+            line.tail = None
         body.insert(0, block)
     fetcher = weasyprint.URLFetcher(allowed_protocols={"data"})
-    document = weasyprint.HTML(string=assemble(page, body, "ttf"), url_fetcher=fetcher)
+    document = weasyprint.HTML(string=assemble(page, body, browser=False), url_fetcher=fetcher)
     with _fixed_clock():
         content: bytes = document.write_pdf(pdf_tags=True, pdf_variant="pdf/a-3a" if page.settings.pdfa else None)
     return content

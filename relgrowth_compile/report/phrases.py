@@ -5,11 +5,10 @@ from collections.abc import Iterator
 from relgrowth_compile.derive.measures import Measure
 from relgrowth_compile.derive.odds.advice import Remedy
 from relgrowth_compile.derive.odds.simulation import Simulation
+from relgrowth_compile.derive.odds.trade import Trade
 from relgrowth_compile.derive.quantities import show_figure
 from relgrowth_compile.derive.risks import RISK_RULES, RiskChange
-from relgrowth_compile.derive.odds.trade import Trade
 from relgrowth_compile.formatting import counted, given, number, percent
-
 
 
 def capital(text: str) -> str:

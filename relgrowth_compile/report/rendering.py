@@ -6,16 +6,22 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from relgrowth_compile.derive.derived import DerivedPlan
+from relgrowth_compile.derive.odds.study import Study, study_of
 from relgrowth_compile.derive.tracking.records import LogAnalysis
 from relgrowth_compile.formatting import listed
+from relgrowth_compile.report.charts import Picture
+from relgrowth_compile.report.resources import missing_characters
+from relgrowth_compile.report.tables import tables_of, to_csv
 from relgrowth_compile.review.change import Change, Review
 from relgrowth_compile.review.history import History
+from relgrowth_compile.spec.diagnostics import Diagnostic, quoted
 
 if TYPE_CHECKING:
     from relgrowth_compile.report.pages.page import Page
 
 Subject = DerivedPlan | Sequence[DerivedPlan] | Change | Review | LogAnalysis
 PAGED = ("pdf", "html", "docx")
+PICTURES: dict[str, Picture] = {"svg": "svg", "png": "png"}
 
 
 def render(subject: Subject, format: str, *, templates: str | Path | None = None) -> bytes:
@@ -52,10 +58,39 @@ class Publication:
             return compose.review_page(subject, templates)
         if isinstance(subject, LogAnalysis):
             return compose.log_page(subject, self.banner, templates)
-        plans = [subject] if isinstance(subject, DerivedPlan) else subject
-        if not plans or not all(isinstance(plan, DerivedPlan) for plan in plans):
+        return compose.plan_page(self._plans, self._studies, self.histories, templates)
+
+    @cached_property
+    def _plans(self) -> list[DerivedPlan]:
+        given = list(self.subject) if isinstance(self.subject, Sequence) else [self.subject]
+        plans = [plan for plan in given if isinstance(plan, DerivedPlan)]
+        if not plans or len(plans) < len(given):
             raise TypeError("render takes a derived plan, a list of them, a change or a log's analysis")
-        return compose.plan_page(plans, self.histories, templates)
+        return plans
+
+    @cached_property
+    def _studies(self) -> list[Study]:
+        return [study_of(derived.plan) for derived in self._plans]
+
+    def font_warnings(self, file: str) -> list[Diagnostic]:
+        """Warn, against `file`, if the page holds characters that the bundled font lacks."""
+        text = "".join(map(str, self.page.body.itertext())) + (self.page.banner or "")
+        if not (missing := missing_characters(text)):
+            return []
+        message = f"the bundled font cannot draw {quoted(missing)}; figures show numbers in place of such names"
+        mend = "the text falls back on this machine's fonts: install one for that script, and look at the result"
+        return [Diagnostic("warning", "font", message, mend, file)]
+
+    def files(self, format: str, stem: str) -> dict[str, bytes]:
+        """Return a format's files by their names: one, or a folder of figures or tables."""
+        if format in PICTURES:
+            charts = self.page.charts.items()
+            return {f"figures/{key}.{format}": chart.draw(PICTURES[format], self.page.banner) for key, chart in charts}
+        if format == "csv":
+            derived = self._plans[0]
+            tables, banner = tables_of(derived, self._studies[0]), derived.plan.document.markings.banner
+            return {f"tables/{table.name}.csv": to_csv(table, banner) for table in tables}
+        return {f"{stem}.{format}": self.write(format)}
 
     def write(self, format: str, *, color: bool = False) -> bytes:
         match format, self.subject:
@@ -74,7 +109,7 @@ class Publication:
             case "xlsx", DerivedPlan() as derived:
                 from relgrowth_compile.report.workbook.writer import to_xlsx
 
-                return to_xlsx(derived)
+                return to_xlsx(derived, self._studies[0])
             case "json", DerivedPlan() | Review() | LogAnalysis() as record:
                 return record.to_json().encode()
             case "markdown", Review() as review:

@@ -6,7 +6,11 @@ from pathlib import Path
 _PACKAGE = Path(__file__).resolve().parents[1]
 TEMPLATES = _PACKAGE / "_templates" if (_PACKAGE / "_templates").is_dir() else _PACKAGE.parent / "templates"
 FONTS = TEMPLATES / "fonts"
-FACES = {"SourceSans3-Regular": (400, "normal"), "SourceSans3-Semibold": (600, "normal"), "SourceSans3-It": (400, "italic")}
+FACES = {
+    "SourceSans3-Regular": (400, "normal"),
+    "SourceSans3-Semibold": (600, "normal"),
+    "SourceSans3-It": (400, "italic"),
+}
 """Each font file's stem, with its weight and style."""
 
 

@@ -73,18 +73,25 @@ def whole_in(low: int, high: int) -> BeforeValidator:
     return BeforeValidator(read)
 
 
-def read_test_time(value: object, info: ValidationInfo, least: float) -> float:
-    """Read `2400` or `2400 hours`, where the validation context names the plan's unit."""
+def read_positive(value: object) -> float:
+    return _within(_plain_number(value), limits.SMALLEST, limits.LARGEST)
+
+
+def read_test_time(value: object, expected: str, least: float = limits.SMALLEST) -> float:
+    """Read `2400` or `2400 hours`, where `expected` is the plan's unit."""
     amount, unit = quantity(_scalar(value, "a number"))
-    expected = (info.context or {}).get("unit", "hours")
     if unit and unit_name(unit) != unit_name(expected):
         message = f"{quoted(value)} is not in {expected}, the unit of this plan"
         raise ScalarError("unit", message, f"convert it to {expected}, or change requirement.unit")
     return _within(amount, least, limits.LARGEST)
 
 
+def _plan_unit(info: ValidationInfo) -> str:
+    return str((info.context or {}).get("unit", "hours"))
+
+
 def _test_time(least: float) -> BeforeValidator:
-    return BeforeValidator(lambda value, info: read_test_time(value, info, least))
+    return BeforeValidator(lambda value, info: read_test_time(value, _plan_unit(info), least))
 
 
 def read_fraction(value: object, *, zero: bool = False, one: bool = False) -> float:
@@ -163,7 +170,7 @@ _TEXTUAL = _accepts("string", "number")
 
 TestTime = Annotated[float, _test_time(limits.SMALLEST), NUMERIC]
 TestTimeOrZero = Annotated[float, _test_time(0), NUMERIC]
-Positive = Annotated[float, number_in(limits.SMALLEST, limits.LARGEST), NUMERIC]
+Positive = Annotated[float, BeforeValidator(read_positive), NUMERIC]
 Money = Annotated[float, number_in(0, limits.LARGEST), NUMERIC]
 Fraction = Annotated[float, _fraction(), _FRACTIONAL]
 FractionOrZero = Annotated[float, _fraction(zero=True), _FRACTIONAL]
@@ -179,7 +186,7 @@ Duration = Annotated[str, BeforeValidator(_duration)]
 def _level(value: object, info: ValidationInfo) -> float:
     if (info.context or {}).get("one_shot"):
         return read_fraction(value)
-    return read_test_time(value, info, limits.SMALLEST)
+    return read_test_time(value, _plan_unit(info))
 
 
 Level = Annotated[float, BeforeValidator(_level), NUMERIC]

@@ -17,6 +17,9 @@ from relgrowth_compile.spec.diagnostics import InputError
 from relgrowth_compile.spec.edits import edited
 from relgrowth_compile.spec.plan import Plan
 
+_NOT_NEWS = ("goal-not-met", "cumulative-lengths")
+"""A missed goal is in the remedy's own figures, and lengths that we chose are not mistyped."""
+
 
 class Edit(Record):
     """A null value removes the key. A mapping under a new `phases[name]` appends a phase."""
@@ -197,7 +200,7 @@ class _Search:
             after=Standing.of(after),
             better=tuple(move for move in moves if move.direction < 0),
             worse=tuple(move for move in moves if move.direction > 0),
-            new_warnings=tuple(finding.message for finding in warnings if finding.code != "goal-not-met"),
+            new_warnings=tuple(finding.message for finding in warnings if finding.code not in _NOT_NEWS),
         )
         return remedy if _mended(after, target) else None
 

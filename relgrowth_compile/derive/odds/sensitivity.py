@@ -95,9 +95,10 @@ def _inputs(solution: Solution) -> Iterator[_Input]:
     )
     top = 1 - 1e-9
     if (ms := chain.strategy) and (fef := chain.effectiveness):
-        usual = (max(ms - 0.05, ms / 2), max(ms, min(ms + 0.05, top)))
+        most = top if max(ms, fef) == 1 else 1.0  # With both at 100% growth has no limit.
+        usual = (max(ms - 0.05, ms / 2), max(ms, min(ms + 0.05, most)))
         yield _Input("growth.management_strategy", ms, usual, (1e-6, top), lambda x: final(strategy=x), as_planned)
-        usual = (max(fef - 0.1, fef / 2), max(fef, min(fef + 0.1, top)))
+        usual = (max(fef - 0.1, fef / 2), max(fef, min(fef + 0.1, most)))
         yield _Input("growth.fix_effectiveness", fef, usual, (1e-6, top), lambda x: final(effectiveness=x), as_planned)
     if solution.test:
         loss = solution.test.degradation

@@ -121,7 +121,7 @@ class Canvas:
         self.axes.add_artist(patch).set_clip_on(False)
 
     def write(self, text: str, spot: Point, place: Place | None = None, color: str = INK, bold: bool = False) -> bool:
-        """Write beside a spot on the page, or centered on it. Returns False, and writes nothing, if there is no room."""
+        """Write beside a spot on the page, or centered on it, if there is room. Returns whether there was."""
         box = _beside(text, spot, place, 0, bold)
         if free := self.page.holds(box) and self._free(box):
             self._put(text, box, color, bold)
@@ -139,7 +139,7 @@ class Canvas:
     ) -> None:
         """Write beside the first data point that has clear room. One that is not `needed` may be left out."""
         spots = [self.at(*anchor) for anchor in anchors]
-        gaps = (2.5, 7.0, 14.0, 24.0, 38.0) if needed else (2.0,)
+        gaps = (2.5, 7.0, 14.0, 24.0, 38.0) if needed else (2.0, 3.5)
         options = [
             (self._crossings(box) + gap / 4, gap, box, spot)
             for gap in gaps
@@ -165,7 +165,9 @@ class Canvas:
 
     def save(self, picture: Picture, banner: str | None = None) -> bytes:
         """Write the figure. One that leaves its document carries the banner above and below."""
-        options: dict[str, Any] = {"metadata": {"Date": None, "Creator": None} if picture == "svg" else {"Software": None}}
+        options: dict[str, Any] = {
+            "metadata": {"Date": None, "Creator": None} if picture == "svg" else {"Software": None}
+        }
         if banner:
             text = lettering.wrapped(banner, WIDTH / 1.1, 9) or banner
             room = lettering.height(text) + 8

@@ -15,7 +15,7 @@ _COLORS = (BLUE, RUST, GRAY)
 
 def models(derived: DerivedPlan) -> Canvas:
     measure, goal = derived.measure, derived.goals.development_goal
-    lines = []
+    lines: list[tuple[Points, str, str, float, object]] = []
     for rank, outcome in enumerate(derived.compared):
         kind, curves = MODELS[outcome.model], derived.curves.models[outcome.model]
         color, width = _COLORS[rank % len(_COLORS)], 1.9 - 0.5 * min(rank, 2)

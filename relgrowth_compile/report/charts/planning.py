@@ -20,7 +20,7 @@ _CHAIN = ("requirement", "demonstration_goal", "development_goal", "growth_poten
 def overview(derived: DerivedPlan) -> Canvas:
     marked = derived.plan.document.markings
     crowded = bool(marked.cui) + bool(marked.distribution_statement) + bool(derived.tracking)
-    canvas = _frame(derived, 235 - 22 * crowded, ("requirement", "development_goal"), _observed_levels(derived))
+    canvas = _frame(derived, 285 - 35 * crowded, ("requirement", "development_goal"), _observed_levels(derived))
     return _with_results(canvas, derived)
 
 
@@ -46,15 +46,20 @@ def fan(derived: DerivedPlan, simulation: Simulation) -> Canvas:
     rows: list[tuple[float, ...]] = []
     for phase, spread in zip(derived.phases, spreads, strict=True):
         after = (spread.p10, spread.p50, spread.p90)
-        rows += [(phase.start, *before), (phase.end, *(after if phase.fix_during_test else before)), (phase.end, *after)]
+        rows += [
+            (phase.start, *before),
+            (phase.end, *(after if phase.fix_during_test else before)),
+            (phase.end, *after),
+        ]
         before = after
     times, low, middle, high = zip(*rows, (canvas.x.high, *before), strict=True)
     canvas.band(times, low, high, "#d5e0eb")
     canvas.line(zip(times, middle, strict=True), RUST, 1.1, DASHED)
     canvas.line([*planned_path(derived), (canvas.x.high, derived.goals.final)], BLUE, 1.8)
     end = (derived.phases[-1].end + canvas.x.high) / 2
-    for text, level in (("90th", before[2]), ("10th", before[0])):
-        canvas.label(f"{text}: {derived.measure.level(level)}", [(end, min(level, canvas.y.high))], ("n", "s"))
+    top, bottom = (derived.measure.level(level) for level in (before[2], before[0]))
+    canvas.label(f"90th: {top}", [(end, min(before[2], canvas.y.high))], ("n", "s"))
+    canvas.label(f"10th: {bottom}", [(end, before[0])], ("s", "n"))
     above = derived.goals.final >= before[1]
     canvas.label("Median", [(end, before[1])], ("s", "n") if above else ("n", "s"), RUST)
     canvas.label("Planned", [(end, derived.goals.final)], ("n", "s") if above else ("s", "n"), BLUE, bold=True)
@@ -87,7 +92,8 @@ def _frame(
     ceiling = 1.0 if measure.one_shot else 1.9 * max(levels)
     y = level_scale(measure, [*levels, *(min(level, ceiling) for level in shown), *(v for v in lines if v <= ceiling)])
     names = {
-        level: f"{' = '.join(symbols)} {measure.level(level)}{' ↑' * (level > y.high)}" for level, symbols in lines.items()
+        level: f"{' = '.join(symbols)} {measure.level(level)}{' ↑' * (level > y.high)}"
+        for level, symbols in lines.items()
     }
     x = Scale(0, total * (1 + _AFTER), time_title(measure), whole=measure.one_shot)
     top = _STRIP + _CAP_ROW * any(phase.cap for phase in derived.phases) + 2

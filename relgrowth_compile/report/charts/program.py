@@ -14,7 +14,13 @@ _ROW, _MOST_ROWS = 17.0, 30
 
 def calendar(derived: DerivedPlan) -> Canvas:
     rows = [
-        (lettering.legible(phase.name, f"Phase {index}"), phase.first_day, phase.last_day, phase.cap_last_day, phase.cap)
+        (
+            lettering.legible(phase.name, f"Phase {index}"),
+            phase.first_day,
+            phase.last_day,
+            phase.cap_last_day,
+            phase.cap,
+        )
         for index, phase in enumerate(derived.phases, start=1)
         if phase.first_day and phase.last_day
     ]

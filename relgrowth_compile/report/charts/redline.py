@@ -15,7 +15,10 @@ def planning_overlay(old: DerivedPlan, new: DerivedPlan) -> Canvas:
     names = [
         (level, f"{name}: {what} {measure.level(level)}", color)
         for plan, (name, color, _, _) in zip(plans, _STYLES, strict=True)
-        for what, level in (("final", plan.goals.final), (measure.symbols.development_goal, plan.goals.development_goal))
+        for what, level in (
+            ("final", plan.goals.final),
+            (measure.symbols.development_goal, plan.goals.development_goal),
+        )
     ]
     levels = [level for plan in plans for _, level in planned_path(plan)] + [level for level, _, _ in names]
     x = Scale(0, 1.08 * max(plan.phases[-1].end for plan in plans), time_title(measure))

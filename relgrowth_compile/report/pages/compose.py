@@ -9,7 +9,7 @@ from markupsafe import Markup
 
 from relgrowth_compile.derive.derived import DerivedPlan
 from relgrowth_compile.derive.models import MODELS
-from relgrowth_compile.derive.odds.study import study_of
+from relgrowth_compile.derive.odds.study import Study
 from relgrowth_compile.derive.tracking.records import LogAnalysis
 from relgrowth_compile.formatting import listed
 from relgrowth_compile.report.charts import CHARTS, Chart
@@ -59,7 +59,10 @@ class _Composer:
 
 
 def plan_page(
-    plans: Sequence[DerivedPlan], histories: Sequence[History | None] = (), templates: Templates | None = None
+    plans: Sequence[DerivedPlan],
+    studies: Sequence[Study],
+    histories: Sequence[History | None] = (),
+    templates: Templates | None = None,
 ) -> Page:
     """Compose one plan's document, or one appendix from several. The first plan gives the form."""
     composer, lead = _Composer(templates or built_in()), plans[0].plan
@@ -73,8 +76,8 @@ def plan_page(
         "logo": logo_address(logo) if logo else None,
     }
     contexts = [
-        {**cover, **_plan_context(derived), "history": history, "standalone": len(plans) == 1}
-        for derived, history in zip(plans, histories or [None] * len(plans), strict=True)
+        {**cover, **_plan_context(derived), "study": study, "history": history, "standalone": len(plans) == 1}
+        for derived, study, history in zip(plans, studies, histories or [None] * len(plans), strict=True)
     ]
     name, context = "document.html", contexts[0]
     if len(plans) > 1:
@@ -99,7 +102,6 @@ def _plan_context(derived: DerivedPlan) -> dict[str, Any]:
         "measure": derived.measure,
         "names": derived.measure.symbols,
         "model": MODELS[derived.plan.growth.model],
-        "study": study_of(derived.plan),
     }
 
 
@@ -117,7 +119,9 @@ def _shared_markings(plans: Sequence[DerivedPlan]) -> Markings:
 
 def review_page(review: Review, templates: Templates | None = None) -> Page:
     forms = [plan.plan.document for change in review.plans for plan in (change.new, change.old) if plan]
-    marked = next((form.markings for form in forms if form.markings.banner or form.markings.distribution_statement), None)
+    marked = next(
+        (form.markings for form in forms if form.markings.banner or form.markings.distribution_statement), None
+    )
     markings = (marked or Markings()).model_copy(update={"banner": review.banner})
     settings = Document(markings=markings, page_size=forms[0].page_size if forms else "letter")
     title = "Redline of " + (review.plans[0].name if len(review.plans) == 1 else "reliability growth plans")

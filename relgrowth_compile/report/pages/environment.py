@@ -68,13 +68,13 @@ class Templates:
             raise self._blame(self.folder, error) from error
 
     def style(self) -> str:
-        """Return the built-in CSS, and then the house style's."""
+        """Return the house style's CSS, which follows the built-in."""
         path = self._own("style.css")
         own = _read(path) if path else ""
         if found := _REMOTE.search(own):
             message = f"a style sheet cannot hold `{found[0]}`, because a document loads nothing from outside itself"
             raise file_error(str(path), "template", message, "use a data: URL", own.count("\n", 0, found.start()) + 1)
-        return _read(TEMPLATES / "style.css") + own
+        return own
 
     def _own(self, name: str) -> Path | None:
         if self.folder is None or not (path := self.folder / name).is_file():

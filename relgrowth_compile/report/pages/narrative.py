@@ -27,5 +27,7 @@ def _disarm(token: Token) -> None:
     """Put a picture's description in its place, and keep only links to the web or to mail."""
     if token.type == "image":
         token.type, token.tag, token.attrs, token.children = "text", "", {}, None
-    if token.type == "link_open" and not str(token.attrs["href"]).lower().startswith(("https://", "http://", "mailto:")):
+    if token.type == "link_open" and not str(token.attrs["href"]).lower().startswith(
+        ("https://", "http://", "mailto:")
+    ):
         token.attrs = {}

@@ -8,6 +8,11 @@ from relgrowth_compile.report.pages.page import Element, has_class, select, text
 
 _SHORT_TABLE = 12
 """Rows. A table this short is kept on one page."""
+_INTRODUCTIONS = (
+    "(.//h2 | .//h3)/following-sibling::*[1][self::p][not(@class)]"
+    "[following-sibling::*[1][self::figure or @class='scroll whole']]"
+)
+"""A section's only words before its figure or table. They stay with it."""
 
 
 def number_page(body: Element, appendix: str | None) -> None:
@@ -24,6 +29,8 @@ def number_page(body: Element, appendix: str | None) -> None:
         _list_contents(body, contents)
     for item in select(body, ".//table[not(@class='tiles')] | .//figure/img"):
         _let_scroll(item)
+    for paragraph in select(body, _INTRODUCTIONS):
+        paragraph.set("class", "intro")
 
 
 def _scope(part: Element, prefix: str) -> None:

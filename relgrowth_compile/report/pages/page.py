@@ -22,6 +22,7 @@ class Page:
     running_title: str
     settings: Document
     style: str
+    """The house style's CSS."""
     day: date | None = None
     reference_docx: Attachment | None = None
     drawn: dict[tuple[str, Picture], bytes] = field(default_factory=dict)

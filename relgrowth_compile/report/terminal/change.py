@@ -28,7 +28,9 @@ def _plan(screen: Screen, account: Account) -> None:
     findings += [f"- {item.severity}: {item.message}" for item in change.findings_lost]
     _items(screen, "Findings", findings)
     _items(screen, "To question", [f"! {notice.message}" for notice in change.notices], "yellow")
-    if causes := [(item.figure * (not index), *share) for item in account.causes for index, share in enumerate(item.shares)]:
+    if causes := [
+        (item.figure * (not index), *share) for item in account.causes for index, share in enumerate(item.shares)
+    ]:
         screen.heading("Causes")
         screen.table([(figure, size, path, remark) for figure, path, size, remark in causes], right=[1])
     _rows(screen, "Phases", account.phases)

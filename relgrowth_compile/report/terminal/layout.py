@@ -38,10 +38,14 @@ class Screen:
         ):
             self.line(line, style)
 
-    def table(self, rows: Sequence[Sequence[str]], right: Iterable[int] = (), styles: Sequence[str | None] = ()) -> None:
+    def table(
+        self, rows: Sequence[Sequence[str]], right: Iterable[int] = (), styles: Sequence[str | None] = ()
+    ) -> None:
         """Align rows in columns. `right` lists the columns of numbers. A very long cell does not widen its column."""
         numeric = set(right)
-        widths = [max((len(cell) for cell in column if len(cell) <= 60), default=0) for column in zip(*rows, strict=True)]
+        widths = [
+            max((len(cell) for cell in column if len(cell) <= 60), default=0) for column in zip(*rows, strict=True)
+        ]
         for index, row in enumerate(rows):
             cells = (
                 cell.rjust(width) if column in numeric else cell.ljust(width)

@@ -52,7 +52,9 @@ def _error(error: float | None) -> str:
 
 def _sensitivity(screen: Screen, measure: Measure, sensitivity: Sensitivity) -> None:
     def case(path: str, one: Case) -> str:
-        outcome = measure.level(one.final) if one.acceptance_probability is None else percent(one.acceptance_probability)
+        outcome = (
+            measure.level(one.final) if one.acceptance_probability is None else percent(one.acceptance_probability)
+        )
         return f"{phrases.swing_value(measure, path, one.value, unit=False)} gives {outcome}"
 
     screen.heading("If one input turns out otherwise, and the program stays as planned")

@@ -1,0 +1,71 @@
+"""The `relgrowth` command."""
+
+import os
+import sys
+from collections.abc import Callable, Sequence
+from typing import Annotated
+
+import typer
+
+from relgrowth_compile.cli import build, check, console, diff, init, odds, preview, show, track
+from relgrowth_compile.spec.diagnostics import InputError, SetupError
+from relgrowth_compile.version import __version__
+
+app = typer.Typer(
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+)
+_COMMANDS: dict[str, Callable[..., None]] = {
+    "init": init.init,
+    "check": check.check,
+    "build": build.build,
+    "preview": preview.preview,
+    "diff": diff.diff,
+    "simulate": odds.simulate,
+    "advise": odds.advise,
+    "trade": odds.trade,
+    "track": track.track,
+    "compile": show.derived_plan,
+    "schema": show.schema,
+}
+for name, command in _COMMANDS.items():
+    app.command(name)(command)
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        console.say(f"relgrowth {__version__}\n")
+        raise typer.Exit
+
+
+@app.callback()
+def _root(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Print the version.")
+    ] = False,
+) -> None:
+    """Compile a reliability growth plan into a document that a program office can sign.
+
+    To begin: relgrowth init, and then relgrowth build plan.yaml
+    """
+
+
+def main(arguments: Sequence[str] | None = None) -> None:
+    """Run a command, and exit: 0 on success, 1 for invalid input or a tripped gate, and 2 for anything else."""
+    # Our arrays are small, and a pool of BLAS threads costs more to start than it saves.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    console.prepare()
+    try:
+        app(arguments, prog_name="relgrowth")
+    except InputError as error:
+        console.report(error.diagnostics)
+        sys.exit(1)
+    except SetupError as error:
+        console.complain(str(error))
+        sys.exit(2)
+    except MemoryError:
+        console.complain("there is not enough memory. Close other programs, or give a smaller input.")
+        sys.exit(2)

@@ -1,0 +1,55 @@
+"""The arguments that several commands take."""
+
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import Annotated, Any, Literal, TypeVar
+
+import typer
+
+from relgrowth_compile.spec.diagnostics import file_error
+from relgrowth_compile.spec.discovery import plans_in
+from relgrowth_compile.spec.scalars import ScalarError
+
+T = TypeVar("T")
+
+PlanArgument = Annotated[Path, typer.Argument(metavar="PLAN", help="A plan file.", readable=False)]
+PlansArgument = Annotated[
+    list[Path], typer.Argument(metavar="PATH...", help="Plan files, or folders to search.", readable=False)
+]
+TextOrJson = Annotated[Literal["text", "json"], typer.Option("--format", case_sensitive=False, help="What to print.")]
+TemplatesOption = Annotated[
+    Path | None, typer.Option("--templates", metavar="DIR", help="A house style: a style.css, or blocks to override.")
+]
+JobsOption = Annotated[
+    int | None, typer.Option("--jobs", metavar="N", min=1, help="Plans to work on at once. The default is every core.")
+]
+_SUFFIXES = {".md": "markdown", ".htm": "html", ".txt": "text"}
+
+
+def plan_files(paths: Sequence[Path]) -> list[Path]:
+    """Return each file that is named, and each plan in the folders that are named, once."""
+    found: dict[Path, Path] = {}
+    for path in paths:
+        for file in plans_in(path) if path.is_dir() else [path]:
+            found.setdefault(file.absolute().parent.resolve() / file.name, file)
+    if not found:
+        raise file_error(str(paths[0]), "no-plans", "there is no plan in this folder", "`relgrowth init` writes one")
+    return list(found.values())
+
+
+def format_for(given: str | None, out: Path | None, formats: Sequence[str]) -> str:
+    """Return the format that is given, or else the one that the output file's name implies."""
+    if given or not out:
+        return given or "text"
+    implied = _SUFFIXES.get(out.suffix.lower(), out.suffix.lower().removeprefix("."))
+    if implied not in formats:
+        raise typer.BadParameter(f"{out.name} does not show the format. Give it with --format.", param_hint="--out")
+    return implied
+
+
+def read_option(flag: str, read: Callable[[Any], T], text: str | None) -> T | None:
+    """Read an option's value as a plan's would be read, so that `2,400` and `80%` work here too."""
+    try:
+        return None if text is None else read(text)
+    except ScalarError as error:
+        raise typer.BadParameter(f"{error.message}; {error.mend}.", param_hint=flag) from error

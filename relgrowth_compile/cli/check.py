@@ -1,0 +1,48 @@
+"""`relgrowth check`."""
+
+from functools import partial
+from typing import Annotated, Literal
+
+import typer
+
+from relgrowth_compile.cli import console
+from relgrowth_compile.cli.arguments import JobsOption, PlansArgument, plan_files
+from relgrowth_compile.cli.workers import each
+
+_WORTH_A_WORKER = 50
+
+
+def check(
+    paths: PlansArgument,
+    fail_on: Annotated[
+        Literal["high", "medium", "warning"] | None,
+        typer.Option(
+            case_sensitive=False,
+            help="Exit 1 for a high risk or a red flag; for a medium risk or a yellow flag too; or for any warning.",
+        ),
+    ] = None,
+    format: Annotated[
+        Literal["text", "json", "github"], typer.Option(case_sensitive=False, help="github annotates each line.")
+    ] = "text",
+    temp: Annotated[bool, typer.Option("--temp", help="List what a TEMP reviewer will look for and not find.")] = False,
+    jobs: JobsOption = None,
+) -> None:
+    """Validate and rate plans."""
+    from relgrowth_compile.derive.verdict import Verdicts, check_file
+    from relgrowth_compile.report.terminal.verdict import annotation, tally_text, verdict_text
+
+    verdicts = []
+    for verdict in each(partial(check_file, gate=fail_on, temp=temp), plan_files(paths), jobs, _WORTH_A_WORKER):
+        verdicts.append(verdict)
+        if format == "github":
+            console.say("".join(map(annotation, verdict.diagnostics)))
+        else:
+            console.report(verdict.diagnostics)
+        if format == "text":
+            console.say(verdict_text(verdict, console.in_color()))
+    if format == "json":
+        console.say_json(Verdicts(plans=tuple(verdicts)).to_json())
+    elif format == "github" or len(verdicts) > 1:
+        console.say(tally_text(verdicts))
+    if not all(verdict.passed for verdict in verdicts):
+        raise typer.Exit(1)

@@ -1,0 +1,53 @@
+"""`relgrowth init`."""
+
+import json
+import os
+from pathlib import Path
+from typing import Annotated, Literal
+
+import typer
+
+from relgrowth_compile.cli import console
+from relgrowth_compile.cli.saving import save
+from relgrowth_compile.report.resources import TEMPLATES
+from relgrowth_compile.spec.diagnostics import SetupError, printable
+
+_WORKFLOWS = {"github": Path(".github/workflows/relgrowth.yml"), "gitlab": Path(".gitlab-ci.yml")}
+_SOURCE_SETTING = '  DEFAULT_SOURCE: ""'
+
+
+def init(
+    file: Annotated[
+        Path | None, typer.Argument(metavar="[FILE]", help="The plan to write. The default is plan.yaml.")
+    ] = None,
+    ci: Annotated[
+        Literal["github", "gitlab"] | None,
+        typer.Option(case_sensitive=False, help="Write a CI workflow, and a plan only if FILE is given."),
+    ] = None,
+    source: Annotated[
+        str, typer.Option(metavar="SPEC", help="What the workflow gives to pip install: a git URL, or a wheel's path.")
+    ] = "",
+    force: Annotated[bool, typer.Option("--force", help="Overwrite what is there.")] = False,
+) -> None:
+    """Write a starter plan, or a CI workflow."""
+    if source and not ci:
+        raise typer.BadParameter("it is for a workflow, so it needs --ci.", param_hint="--source")
+    files, hints = {}, []
+    if file or not ci:
+        file = file / "plan.yaml" if file and file.is_dir() else file or Path("plan.yaml")
+        files[file] = (TEMPLATES / "init" / "plan.yaml").read_bytes()
+        hints.append(f"Edit it, and then run: relgrowth build {_as_typed(file)}")
+    if ci:
+        workflow = (TEMPLATES / "init" / f"{ci}.yml").read_text("utf-8")
+        files[_WORKFLOWS[ci]] = workflow.replace(_SOURCE_SETTING, _SOURCE_SETTING[:-2] + json.dumps(source)).encode()
+        hints += ["Before it can run, set DEFAULT_SOURCE in the workflow to where pip finds this tool."] * (not source)
+    for path in files:
+        if os.path.lexists(path) and not force:
+            raise SetupError(f"{printable(str(path))} is already there. Move it, or overwrite it with --force.")
+    save(files)
+    console.say("".join(f"{line}\n" for line in (*(f"Wrote {printable(str(path))}" for path in files), *hints)))
+
+
+def _as_typed(path: Path) -> str:
+    name = printable(str(path))
+    return f'"{name}"' if " " in name else name

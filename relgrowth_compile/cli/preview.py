@@ -1,0 +1,29 @@
+"""`relgrowth preview`."""
+
+from contextlib import suppress
+from typing import Annotated
+
+import typer
+
+from relgrowth_compile.cli import console
+from relgrowth_compile.cli.arguments import PlanArgument, TemplatesOption
+
+
+def preview(
+    plan: PlanArgument,
+    port: Annotated[int, typer.Option(metavar="N", min=0, max=65535, help="0 takes any free port.")] = 0,
+    open_browser: Annotated[bool, typer.Option("--open", help="Open the page in a browser.")] = False,
+    templates: TemplatesOption = None,
+) -> None:
+    """Show a plan's page, and refresh it at each save."""
+    from relgrowth_compile.report.live.draft import LiveDraft
+    from relgrowth_compile.report.live.server import PreviewServer
+    from relgrowth_compile.spec import limits
+    from relgrowth_compile.spec.files import read_input
+
+    read_input(plan, limits.PLAN_BYTES)
+    with PreviewServer(LiveDraft(plan, templates), port) as server, suppress(KeyboardInterrupt):
+        console.say(f"Serving {server.address} (Ctrl+C stops it)\n")
+        if open_browser:
+            typer.launch(server.address)
+        server.serve_forever()

@@ -1,0 +1,1 @@
+"""The preview: a plan's page, kept current and served on loopback."""

@@ -1,0 +1,34 @@
+"""The JSON Schema of the plan file, and of each JSON output."""
+
+import json
+from importlib import import_module
+from typing import Any, Literal
+
+SchemaName = Literal["plan", "derived", "check", "diff", "simulate", "advise", "trade", "track"]
+_MODELS: dict[SchemaName, tuple[str, str]] = {
+    "plan": ("spec.plan", "Plan"),
+    "derived": ("derive.derived", "DerivedPlan"),
+    "check": ("derive.verdict", "Verdicts"),
+    "diff": ("review.change", "Review"),
+    "simulate": ("derive.odds.simulation", "Simulation"),
+    "advise": ("derive.odds.advice", "Advice"),
+    "trade": ("derive.odds.trade", "Trade"),
+    "track": ("derive.tracking.records", "LogAnalysis"),
+}
+
+
+def schema_text(name: SchemaName) -> str:
+    home, model = _MODELS[name]
+    schema = getattr(import_module(f"relgrowth_compile.{home}"), model).model_json_schema(
+        mode="validation" if name == "plan" else "serialization"
+    )
+    body = schema if name == "plan" else _open_to_new_keys(schema)
+    return json.dumps({"$schema": "https://json-schema.org/draft/2020-12/schema", **body}, indent=2) + "\n"
+
+
+def _open_to_new_keys(schema: Any) -> Any:
+    """Let a later release's output, which may have more keys, pass this release's schema."""
+    if not isinstance(schema, dict):
+        return schema
+    kept = ((key, value) for key, value in schema.items() if (key, value) != ("additionalProperties", False))
+    return {key: _open_to_new_keys(value) for key, value in kept}
