@@ -205,7 +205,7 @@ _RULES = (
         path="growth",
     ),
     RiskRule(
-        "cap_count", "Opportunities to fix", "Phases with a CAP or fixes during test", _cap_count, 5, 3, "≥", "count"
+        "cap_count", "Opportunity to fix", "Phases with a CAP or fixes during test", _cap_count, 5, 3, "≥", "count"
     ),
     RiskRule(
         "fix_verification",

@@ -8,7 +8,7 @@ from relgrowth_compile.derive.derived import DerivedPlan
 from relgrowth_compile.derive.measures import Measure
 from relgrowth_compile.derive.quantities import is_share, label, show_figure, show_input
 from relgrowth_compile.derive.risks import RISK_RULES
-from relgrowth_compile.formatting import MISSING, counted, listed, number
+from relgrowth_compile.formatting import MISSING, counted, number
 from relgrowth_compile.report.phrases import sentence
 from relgrowth_compile.review.change import Change, FigureChange, InputChange, Review
 
@@ -78,7 +78,7 @@ def _headline(change: Change) -> str:
     if change.status == "invalid":
         return "The new revision does not compile."
     if change.worse:
-        return sentence(f"Worse: {listed([_titled(reason) for reason in change.worse])}")
+        return sentence(f"Worse: {'; '.join(map(_titled, change.worse))}")
     if change.status == "deleted":
         return "The plan is deleted."
     if change.new and not change.old:

@@ -114,6 +114,8 @@ def _projection(log: LogAnalysis, measure: Measure) -> Iterator[Line]:
     yield Line(f"Demonstrated {metric}", measure.amount(found.demonstrated), f"Crow extended; {how}")
     if found.projected:
         fixes = counted(found.delayed_modes or 0, "delayed fix", "delayed fixes")
+        if found.projected < found.demonstrated:
+            fixes += ", but lower, because new BD modes are still coming fast"
         yield Line(f"Projected {metric}", measure.amount(found.projected), f"Crow extended; after {fixes}")
     if found.growth_potential:
         yield Line("Growth potential", measure.amount(found.growth_potential), "Crow extended; no unseen BD mode left")

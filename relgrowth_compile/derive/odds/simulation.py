@@ -8,7 +8,7 @@ import numpy as np
 from relgrowth_compile.derive.odds.sensitivity import Sensitivity, sensitivity_of
 from relgrowth_compile.derive.records import Record
 from relgrowth_compile.derive.solution import Solution, solve, uncertain_inputs
-from relgrowth_compile.formatting import number
+from relgrowth_compile.formatting import number, round_toward
 from relgrowth_compile.methods import mode_process
 from relgrowth_compile.methods.crow_amsaa import Array
 from relgrowth_compile.methods.tally import Histogram, Mean
@@ -67,7 +67,7 @@ def simulate(
     solution = solve(plan)
     if problem := obstacle(solution):
         raise plan.source.error([problem])
-    runs = runs or max(200, min(DEFAULT_RUNS, int(round(_DEFAULT_MODE_DRAWS / max(_modes(solution), 1), -2))))
+    runs = runs or max(200, min(DEFAULT_RUNS, int(round_toward(_DEFAULT_MODE_DRAWS / max(_modes(solution), 1), -1, 1))))
     game, random = _Game.of(solution), np.random.default_rng(seed)
     windows, test = solution.windows, solution.test
     levels, fixes = [Histogram() for _ in windows], [Histogram() for _ in range(len(windows) + 1)]

@@ -90,7 +90,8 @@ def _needs(cell: Element, room: float) -> tuple[float, float]:
     whole = cell.tag == "td" and any(has_class(cell, name) for name in ("n", "tight", "rating"))
     longest, word = max(map(len, lines)), max((len(word) for line in lines for word in line.split()), default=0)
     narrow, wide = (size * _CHARACTER + 2 * CELL_MARGIN + 5 for size in (longest if whole else min(word, 22), longest))
-    return narrow, min(wide, room)
+    mark = _CHARACTER * 2 * has_class(cell, "rating")
+    return narrow + mark, min(wide + mark, room)
 
 
 def _text_and_breaks(cell: Element) -> Any:
