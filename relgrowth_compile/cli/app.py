@@ -1,5 +1,7 @@
 """The `relgrowth` command."""
 
+import atexit
+import gc
 import os
 import sys
 from collections.abc import Callable, Sequence
@@ -53,10 +55,18 @@ def _root(
     """
 
 
-def main(arguments: Sequence[str] | None = None) -> None:
-    """Run a command, and exit: 0 on success, 1 for invalid input or a tripped gate, and 2 for anything else."""
+def _tune() -> None:
+    """Suit the process to a short run. A program that imports the library keeps its own settings."""
     # Our arrays are small, and a pool of BLAS threads costs more to start than it saves.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Importing and typesetting make many objects and little garbage, and none needs collecting at exit.
+    gc.set_threshold(200_000, 2, 2)
+    atexit.register(gc.freeze)
+
+
+def main(arguments: Sequence[str] | None = None) -> None:
+    """Run a command, and exit: 0 on success, 1 for invalid input or a tripped gate, and 2 for anything else."""
+    _tune()
     console.prepare()
     try:
         app(arguments, prog_name="relgrowth")
