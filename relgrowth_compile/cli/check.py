@@ -8,6 +8,7 @@ import typer
 from relgrowth_compile.cli import console
 from relgrowth_compile.cli.arguments import JobsOption, PlansArgument, plan_files
 from relgrowth_compile.cli.workers import each
+from relgrowth_compile.spec.discovery import is_plan_file
 
 _WORTH_A_WORKER = 50
 
@@ -25,14 +26,17 @@ def check(
         Literal["text", "json", "github"], typer.Option(case_sensitive=False, help="github annotates each line.")
     ] = "text",
     temp: Annotated[bool, typer.Option("--temp", help="List what a TEMP reviewer will look for and not find.")] = False,
+    only_plans: Annotated[
+        bool, typer.Option("--only-plans", help="Pass over named files that are not plans, as a hook must.")
+    ] = False,
     jobs: JobsOption = None,
 ) -> None:
     """Validate and rate plans."""
     from relgrowth_compile.derive.verdict import Verdicts, check_file
     from relgrowth_compile.report.terminal.verdict import annotation, tally_text, verdict_text
 
-    verdicts = []
-    for verdict in each(partial(check_file, gate=fail_on, temp=temp), plan_files(paths), jobs, _WORTH_A_WORKER):
+    verdicts, files = [], [file for file in plan_files(paths) if not only_plans or is_plan_file(file)]
+    for verdict in each(partial(check_file, gate=fail_on, temp=temp), files, jobs, _WORTH_A_WORKER):
         verdicts.append(verdict)
         if format == "github":
             console.say("".join(map(annotation, verdict.diagnostics)))

@@ -1,0 +1,71 @@
+import logging
+import os
+
+import pytest
+
+from relgrowth_compile.cli.app import main
+from tests.support import ROOT, Ran, git, program
+
+
+def pytest_addoption(parser):
+    parser.addoption("--update", action="store_true", help="rewrite the generated schemas and docs")
+
+
+@pytest.fixture(autouse=True)
+def own_folder(tmp_path, monkeypatch, caplog):
+    """Run each test in an empty folder, and fail it if a library logs a warning."""
+    monkeypatch.chdir(tmp_path)
+    yield
+    logged = [record for record in caplog.get_records("call") if record.levelno >= logging.WARNING]
+    assert [record.getMessage() for record in logged if "font cache" not in record.getMessage()] == []
+
+
+@pytest.fixture
+def run(capsys):
+    def invoke(*arguments):
+        with pytest.raises(SystemExit) as ending:
+            main([str(argument) for argument in arguments])
+        return Ran(ending.value.code or 0, *capsys.readouterr())
+
+    return invoke
+
+
+@pytest.fixture
+def repository(monkeypatch):
+    """Make the test's folder a git repository that the machine's own settings cannot reach."""
+    monkeypatch.setenv("GIT_CONFIG_GLOBAL", os.devnull)
+    monkeypatch.setenv("GIT_CONFIG_NOSYSTEM", "1")
+    for role in ("AUTHOR", "COMMITTER"):
+        for key, value in {"NAME": "Test", "EMAIL": "test@example.invalid", "DATE": "2026-11-02T12:00:00Z"}.items():
+            monkeypatch.setenv(f"GIT_{role}_{key}", value)
+    git("init", "-b", "main")
+
+
+@pytest.fixture
+def generated(request):
+    """Hold a committed file, or its part between two markers, to the text that generates it."""
+
+    def check(name, text, block=None):
+        path = ROOT / name
+        if block:
+            start, end = f"<!-- {block} -->\n", f"<!-- /{block} -->"
+            before, found, rest = path.read_text("utf-8").partition(start)
+            assert found and end in rest
+            text = before + start + text + rest[rest.index(end) :]
+        if request.config.getoption("--update"):
+            path.write_text(text, "utf-8")
+        assert path.read_text("utf-8") == text, f"{name} is stale: run pytest --update"
+
+    return check
+
+
+@pytest.fixture
+def tab():
+    """A page in headless Chromium."""
+    from playwright.sync_api import sync_playwright
+
+    browser_path = program("chromium", "chromium-browser", "google-chrome")
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=browser_path)
+        yield browser.new_page()
+        browser.close()

@@ -1,0 +1,74 @@
+"""A plan as people save and type it means the same as the clean one."""
+
+import json
+import re
+from datetime import date
+
+import pytest
+
+from relgrowth_compile import compile_plan, parse_plan
+from tests.support import VEHICLE, swapped
+
+CLEAN = parse_plan(VEHICLE)
+ACCENTED = VEHICLE.replace("Light Utility", "Véhicule")
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252"])
+@pytest.mark.parametrize("ending", ["\n", "\r\n", "\r"])
+def test_encodings_and_line_ends(encoding, ending):
+    assert parse_plan(ACCENTED.replace("\n", ending).encode(encoding)).data() == parse_plan(ACCENTED).data()
+
+
+@pytest.mark.parametrize(
+    ("old", "new"),
+    [
+        *(
+            ("length: 2400", f"length: {text}")
+            for text in ("2,400", "2 400", "2400 hours", "2400 h", "2.4e3", '"2400"')
+        ),
+        *(("strategy: 0.95", f"strategy: {text}") for text in ("0,95", "95%", "95 %", "95\u00a0%", ".95", "“0.95”")),
+        *(("round_up: true", f"round_up: {text}") for text in ("yes", "Yes", "TRUE", "on")),
+        *(("2026-11-02", text) for text in ("2 Nov 2026", "November 2, 2026", "2026/11/02", "02-NOV-2026", "20261102")),
+        ("model: pm2", "Model: PM2"),
+        ("fix_effectiveness: 0.70", "Fix Effectiveness: 0.70"),
+        ("  mtbf: 148", "\u00a0\u00a0MTBF:\u00a0148"),
+        ("  - name: DT-1", "  – name: ‘DT-1’"),
+        (
+            "  - name: DT-2\n    length: 2400\n    cap: true\n    lag: 200",
+            "  - {name: DT-2, length: 2,400, cap: yes, lag: 200}",
+        ),
+        ("  round_up: true", "  round_up: true\n  goal_mtbf:"),
+        ("rationale:", "risk:\nactuals:\ndocument:\nrationale:"),
+        ("spec_version: 1", "---\nspec_version: '1'"),
+    ],
+)
+def test_spellings(old, new):
+    assert parse_plan(swapped(VEHICLE, old, new)).data() == CLEAN.data()
+
+
+def test_tabs():
+    tabbed = re.sub(r"(?m)^  (?=\w)", "\t", VEHICLE).replace(": ", ":\t")
+    assert parse_plan(tabbed).data() == CLEAN.data()
+
+
+def test_anchors_and_merge_keys():
+    text = swapped(VEHICLE, "  - name: Customer Test", "  - &first\n    name: Customer Test")
+    text = swapped(text, "length: 1280\n    cap: true\n    lag: 200", "length: 1280\n    <<: *first")
+    assert parse_plan(text).data() == CLEAN.data()
+
+
+def test_json_gives_the_same_hash():
+    assert compile_plan(parse_plan(json.dumps(CLEAN.data(), indent="\t"))).input_hash == compile_plan(CLEAN).input_hash
+
+
+@pytest.mark.parametrize("text", ["1.10", "010", "no", "1e3", "2026-01-01"])
+def test_a_revision_stays_text(text):
+    assert parse_plan(swapped(VEHICLE, "revision: B", f"revision: {text}")).program.revision == text
+
+
+def test_a_leading_zero_is_not_octal():
+    assert parse_plan(swapped(VEHICLE, "lag: 200", "lag: 010")).phases[0].lag == 10
+
+
+def test_a_date_with_one_reading():
+    assert parse_plan(swapped(VEHICLE, "2026-11-02", "11/25/2026")).program.date == date(2026, 11, 25)
