@@ -4,7 +4,6 @@ import os
 import posixpath
 import re
 from collections.abc import Sequence
-from contextlib import suppress
 from dataclasses import dataclass
 from difflib import SequenceMatcher
 from pathlib import Path
@@ -14,7 +13,7 @@ from relgrowth_compile.review.change import Review
 from relgrowth_compile.review.compare import Side, change_between
 from relgrowth_compile.review.git import Repository, RevisionFolder
 from relgrowth_compile.spec import limits
-from relgrowth_compile.spec.decoding import decode
+from relgrowth_compile.spec.decoding import skim
 from relgrowth_compile.spec.diagnostics import InputError, SetupError
 from relgrowth_compile.spec.discovery import has_plan_suffix, is_plan_file, looks_like_plan
 from relgrowth_compile.spec.files import Files, Folder, UnreadableError, read_input, unreadable
@@ -58,10 +57,8 @@ class PlanFile:
 
     def _banner(self) -> str | None:
         """Find the marking of a plan that does not compile, because its errors will quote it."""
-        with suppress(InputError):
-            if found := _BANNER.search(decode(self.content, self.name)):
-                return found[1].strip()
-        return None
+        found = _BANNER.search(skim(self.content))
+        return found[1].strip() if found else None
 
 
 def review_pair(old: str, new: str) -> Review:

@@ -1,6 +1,7 @@
 """Bytes to text, for every file that people save."""
 
 import codecs
+import re
 
 from relgrowth_compile.spec.diagnostics import file_error
 
@@ -13,13 +14,47 @@ _MARKS = (
 )
 _INVISIBLE = {"\u00a0": " ", "\u2007": " ", "\u2009": " ", "\u202f": " ", "\u200b": "", "\ufeff": "", "\u00ad": ""}
 _BREAKS = ("\r\n", "\r", "\x85", "\u2028", "\u2029")
+_UTF8_SEQUENCE = re.compile(rb"[\xc2\xc3][\x80-\xbf]|\xe2[\x80-\xbf]{2}")
+# Nearly any bytes decode as cp1252. No Western text has these: a long run of accents, or a sign inside a word.
+_NOT_WESTERN = re.compile(r"[¡-ÿ]{4}|ƒ.ƒ|[A-Za-z][¹³¥£¿ŠŽŸ][a-z]")
+_MEND = "save it as UTF-8 text (in Excel, as CSV UTF-8)"
 
 
 def decode(content: bytes, name: str) -> str:
-    """Decode UTF-8, UTF-16, UTF-32 or cp1252, with plain newlines and plain spaces."""
-    text = _decoded(content)
-    if text is None or "\x00" in text:
-        raise file_error(name, "encoding", "this is not a text file in a known encoding", "save it as UTF-8 text")
+    """Decode UTF-8, UTF-16, UTF-32 or cp1252, with plain newlines and plain spaces, or raise InputError."""
+    encoding = _wide_or_marked(content)
+    try:
+        text = _plain(content.decode(encoding or "utf-8"))
+    except UnicodeDecodeError as error:
+        if encoding or _UTF8_SEQUENCE.search(content):
+            own = encoding or "utf-8"
+            line = _plain(error.object[: error.start].decode(own, "replace")).count("\n") + 1
+            message = f"the file is {own.removesuffix('-sig').upper()}, but this line has bytes that are not"
+            raise file_error(name, "encoding", message, f"retype its special characters, and {_MEND}", line) from error
+        text = _western(content, name)
+    if "\x00" in text:
+        raise file_error(name, "encoding", "this is not a text file", _MEND)
+    return text
+
+
+def skim(content: bytes) -> str:
+    """Decode well enough to look for a key, even in a file that `decode` refuses."""
+    try:
+        return _plain(content.decode(_wide_or_marked(content) or "utf-8"))
+    except UnicodeDecodeError:
+        return _plain(content.decode(_wide_or_marked(content) or "cp1252", "replace"))
+
+
+def _western(content: bytes, name: str) -> str:
+    text = _plain(content.decode("cp1252", "replace"))
+    found = _NOT_WESTERN.search(text) or re.search("\ufffd", text)
+    if found and "\x00" not in text:
+        message = "this line is in an encoding other than UTF-8, UTF-16 or Windows-1252"
+        raise file_error(name, "encoding", message, _MEND, text.count("\n", 0, found.start()) + 1)
+    return text
+
+
+def _plain(text: str) -> str:
     for line_break in _BREAKS:
         text = text.replace(line_break, "\n")
     for char, plain in _INVISIBLE.items():
@@ -27,21 +62,13 @@ def decode(content: bytes, name: str) -> str:
     return text.rstrip("\x1a")
 
 
-def _decoded(content: bytes) -> str | None:
-    for encoding in _candidates(content):
-        try:
-            return content.decode(encoding)
-        except UnicodeDecodeError:
-            continue
-    return None
-
-
-def _candidates(content: bytes) -> tuple[str, ...]:
+def _wide_or_marked(content: bytes) -> str | None:
+    """Return the encoding that a byte-order mark shows, or that the zero bytes of UTF-16 do."""
     for mark, encoding in _MARKS:
         if content.startswith(mark):
-            return (encoding,)
+            return encoding
     head = content[:400]
     even, odd = head[0::2].count(0), head[1::2].count(0)
     if max(even, odd) > len(head) / 5:
-        return ("utf-16-be" if even > odd else "utf-16-le",)
-    return ("utf-8", "cp1252")
+        return "utf-16-be" if even > odd else "utf-16-le"
+    return None

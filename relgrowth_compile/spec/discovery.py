@@ -6,8 +6,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from relgrowth_compile.spec import limits
-from relgrowth_compile.spec.decoding import decode
-from relgrowth_compile.spec.diagnostics import InputError
+from relgrowth_compile.spec.decoding import skim
 
 SUFFIXES = (".yaml", ".yml", ".json")
 _KEY = re.compile(r"""(?:^|[{,])[ \t]*["'“]?([a-z_ -]{3,20})["'”]?[ \t]*:""", re.MULTILINE)
@@ -19,10 +18,7 @@ def has_plan_suffix(name: str) -> bool:
 
 def looks_like_plan(content: bytes) -> bool:
     """Whether a file has a plan's keys. It does not parse the file, so that a broken plan still counts."""
-    try:
-        text = decode(content[: limits.PLAN_BYTES], "").lower()
-    except InputError:
-        return False
+    text = skim(content[: limits.PLAN_BYTES]).lower()
     keys = {re.sub("[ -]", "_", key.strip()) for key in _KEY.findall(text)}
     own = len(keys & {"program", "requirement", "growth", "phases"})
     not_a_plan = keys & {"derived_version", "diff_version"} or '"$schema"' in text

@@ -179,7 +179,7 @@ class Plan(Section):
     """A reliability growth plan."""
 
     spec_version: Annotated[Literal[1], whole_in(1, 1)] = Field(description="The version of this file format.")
-    program: Program = Field(description="The program that the plan belongs to.")
+    program: Program = Field(description="The program's name, and the plan's revision and date.")
     requirement: Requirement = Field(description="What the system must achieve.")
     demonstration: Demonstration | None = Field(default=None, description="The test that the system must pass.")
     growth: Growth = Field(description="The growth assumptions.")

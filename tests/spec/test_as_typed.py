@@ -7,7 +7,7 @@ from datetime import date
 import pytest
 
 from relgrowth_compile import compile_plan, parse_plan
-from tests.support import VEHICLE, swapped
+from tests.support import VEHICLE, swapped, write
 
 CLEAN = parse_plan(VEHICLE)
 ACCENTED = VEHICLE.replace("Light Utility", "Véhicule")
@@ -17,6 +17,26 @@ ACCENTED = VEHICLE.replace("Light Utility", "Véhicule")
 @pytest.mark.parametrize("ending", ["\n", "\r\n", "\r"])
 def test_encodings_and_line_ends(encoding, ending):
     assert parse_plan(ACCENTED.replace("\n", ending).encode(encoding)).data() == parse_plan(ACCENTED).data()
+
+
+@pytest.mark.parametrize("name", ["Größe, AÇÃO", "“CAFÉ” – ±5 °C, 2 m³", "Hääyö, þýða"])
+def test_western_text_in_cp1252(name):
+    assert parse_plan(swapped(VEHICLE, "Utility", name).encode("cp1252")).program.name.startswith(f"Light {name} V")
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        *("Машина".encode("cp1251"), "车辆".encode("gbk"), "차량".encode("cp949"), "テスト".encode("shift_jis")),
+        *("Działo".encode("cp1250"), "Véhicule".encode("mac_roman"), "Véhicule ".encode() + b"l\xe9ger"),
+    ],
+)
+def test_another_encoding_is_refused_and_not_misread_or_passed_over(run, name):
+    write("plans/plan.yaml", VEHICLE.encode().replace(b"name: Light", b"name: " + name))
+    line = VEHICLE.partition("name: Light")[0].count("\n") + 1
+    status, _, err = run("check", "plans")
+    assert status == 1
+    assert f"plan.yaml:{line}:1: error[encoding]" in err
 
 
 @pytest.mark.parametrize(

@@ -16,6 +16,7 @@ from relgrowth_compile.spec.source import capped
 
 T = TypeVar("T")
 _TITLE_ROWS = 50
+_TOTALS = {"total", "totals", "subtotal", "grand total", "sum"}
 
 
 @dataclass
@@ -87,7 +88,7 @@ def read_table(content: bytes, name: str, options: LogOptions, shapes: tuple[Set
         message = f"the sheets {listed([quoted(grid.sheet) for grid, _, _ in found])} each hold such a table"
         raise file_error(name, "sheet", message, f"choose one with {options.how('sheet', 'NAME')}")
     if not found:
-        return _bare_times(readings[0], name, options, shapes) or _no_header(readings, name, options, wanted)
+        return _bare_times(readings[0], name, options, shapes) or _no_header(readings, name, options, shapes, wanted)
     grid, (line, headers), roles = max(found, key=lambda header: (len(header[2]), len(header[1][1])))
     table = Table(name, options, grid, line, headers, {role: columns[0] for role, columns in roles.items()})
     for role, columns in roles.items():
@@ -136,6 +137,8 @@ def _body(table: Table) -> Iterator[Row]:
         elif table.grid.separator and any(cells[width:]):
             mend = "put quotes around any number or text that holds the separator, or name the extra column"
             table.error(line, None, "extra-cells", f"it has {len(cells)} cells, and the header has {width}", mend)
+        elif line > table.header_line and next(filter(None, cells), "").lower().rstrip(": ") in _TOTALS:
+            table.error(line, None, "total-row", "this is a total, which would be counted again", "delete the row")
         elif line > table.header_line:
             yield line, [cells[index] if index < len(cells) else "" for index in indexes]
     if above:
@@ -162,11 +165,15 @@ def _bare_times(grid: Grid, name: str, options: LogOptions, shapes: tuple[Set[st
     return table
 
 
-def _no_header(readings: list[Grid], name: str, options: LogOptions, wanted: str) -> Table:
+def _no_header(
+    readings: list[Grid], name: str, options: LogOptions, shapes: tuple[Set[str], ...], wanted: str
+) -> Table:
     first = next(readings[0].rows(), None)
     if first is None:
         raise file_error(name, "empty", "this file is empty", f"it needs a header with {wanted}")
     named = [quoted(header) for header in options.columns.values() if header.lower() != "none"]
     message = f"no header row has {listed(named) + ' and ' if named else ''}{wanted}; the file starts "
-    mend = f"add a header, or name your own column with {options.how('column', 'time=HEADER')}"
+    mend = "add that header"
+    if {"time"} in shapes:
+        mend += f", or name your own column with {options.how('column', 'time=HEADER')}"
     raise file_error(name, "no-header", message + quoted(", ".join(first[1])), mend, first[0])
