@@ -14,6 +14,7 @@ from relgrowth_compile.spec.document import Narrative
 from relgrowth_compile.spec.plan import Plan
 
 _QUOTE = re.compile(r"\{\{([^{}\n]{0,300})\}\}")
+_CONTROLS = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\ufffe\uffff]")
 _MARKDOWN_SIGNS = re.compile(r"([\\`*_{}\[\]<>#|!&~])")
 
 
@@ -36,15 +37,23 @@ class Prose(Record):
     criteria: tuple[CriterionRow, ...] = ()
 
 
+def written_passages(plan: Plan) -> dict[str, tuple[str, str | None]]:
+    """Return each passage that has any text, with the name of its file if it has one."""
+    written = {}
+    for key, passage in plan.document.narrative.passages().items():
+        file = plan.attachments.get(f"document.narrative.{key}.file")
+        text = _CONTROLS.sub("", decode(file.content, file.label) if file else passage.text or "")
+        if text.strip():
+            written[key] = (text, file.label if file else None)
+    return written
+
+
 def prose_of(plan: Plan, measure: Measure, figures: Mapping[str, Any]) -> Prose:
     """Fill in each `{{ path }}` from `figures`, the derived plan as data, or else from the plan's inputs."""
     quoter = _Quoter(plan, measure, figures)
     sections = []
-    for key, passage in plan.document.narrative.passages().items():
-        at = ("document", "narrative", key)
-        file = plan.attachments.get(".".join((*at, "file")))
-        text = decode(file.content, file.label) if file else passage.text or ""
-        filled = quoter.fill(re.sub(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\ufffe\uffff]", "", text), at, file and file.label)
+    for key, (text, file) in written_passages(plan).items():
+        filled = quoter.fill(text, ("document", "narrative", key), file)
         sections.append(Section(key=key, title=Narrative.model_fields[key].title or key, markdown=filled))
     criteria = []
     for index, row in enumerate(plan.document.criteria):

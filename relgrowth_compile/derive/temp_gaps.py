@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from relgrowth_compile.derive.assumptions import unexplained
+from relgrowth_compile.derive.narrative import written_passages
 from relgrowth_compile.derive.records import Finding, note
 from relgrowth_compile.derive.solution import Solution
 from relgrowth_compile.formatting import listed
@@ -30,9 +31,10 @@ def _gaps(solution: Solution) -> Iterator[tuple[str, str]]:
         ),
     }
     yield from ((path, what) for path, (value, what) in wanted.items() if not value)
-    for key, passage in document.narrative:
-        if passage is None:
-            yield f"document.narrative.{key}", f"the narrative “{Narrative.model_fields[key].title}”"
+    written = written_passages(plan)
+    for key, field in Narrative.model_fields.items():
+        if key not in written:
+            yield f"document.narrative.{key}", f"the narrative “{field.title}”"
     if undated := [window.name for window in solution.windows if window.slot.end is None]:
         yield phase_path(undated[0], "start"), f"a start and a duration for {listed(undated)}"
     if no_units := [window.name for window in solution.windows if window.phase.units is None]:

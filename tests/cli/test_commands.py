@@ -126,6 +126,13 @@ def test_temp_gaps(run):
     assert "temp-gap" not in run("check", EXAMPLES["carrier"], "--temp").err
 
 
+def test_an_empty_narrative_file_is_a_gap_and_no_section(run):
+    write("system.md", " \n")
+    write("plan.yaml", VEHICLE + "document: {narrative: {system: {file: system.md}}}")
+    assert "add document.narrative.system" in run("check", "plan.yaml", "--temp").err
+    assert json.loads(run("compile", "plan.yaml").out)["prose"]["sections"] == []
+
+
 @pytest.mark.parametrize(
     ("arguments", "status", "words"),
     [
