@@ -108,12 +108,14 @@ def notices(pair: Pair, changes: list[InputChange], old: DerivedPlan, new: Deriv
     """Point out a rationale that stood still while its assumption moved, and a rating that is the author's own."""
     paths = {change.path for change in changes}
     moved = {change.path for change in changes if change.kind not in ("renamed", "moved")}
+    initial = f"growth.initial_{new.measure.key}"
     if compare(old.goals.initial, new.goals.initial):
-        moved.add(f"growth.initial_{new.measure.key}")
+        moved.add(initial)
     for path in pair.new["rationale"]:
         touched = any(other == path or other.startswith((f"{path}.", f"{path}[")) for other in moved)
         if touched and f"rationale.{path}" not in paths:
-            yield Notice(code="stale-rationale", path=path, message=f"{path} changed, but its rationale did not")
+            what = f"the derived {path}" if path == initial and path not in paths else path
+            yield Notice(code="stale-rationale", path=path, message=f"{what} changed, but its rationale did not")
     for before, after in zip(old.risks, new.risks, strict=True):
         if after.override_reason and before.model_dump(exclude={"value"}) != after.model_dump(exclude={"value"}):
             message = f"{after.id} is overridden to {after.level}, from {after.computed_level}: {after.override_reason}"
