@@ -1,5 +1,6 @@
 """Time and memory at ten times the size, and the cost of refusing what passes a limit: python benchmarks/scaling.py."""
 
+import itertools
 import random
 import tempfile
 from pathlib import Path
@@ -23,8 +24,11 @@ def log_of(rows: int, folder: Path) -> Path:
     return path
 
 
-def written(path: Path, text: str) -> Path:
-    path.write_text(text)
+def written(path: Path, head: str, repeated: str = "", times: int = 0) -> Path:
+    """Write piece by piece: a child's peak memory is reported as at least this process's."""
+    with path.open("w") as file:
+        file.write(head)
+        file.writelines(itertools.repeat(repeated, times))
     return path
 
 
@@ -47,12 +51,12 @@ def main(scratch: Path) -> None:
     table("Refused", "Time", "Memory")
     aliases = "".join(f"a{n + 1}: &a{n + 1} [{', '.join([f'*a{n}'] * 9)}]\n" for n in range(15))
     for what, command, path in (
-        ("A plan of 50 MB", "check", written(scratch / "large.yaml", "# padding\n" * 5_000_000)),
+        ("A plan of 50 MB", "check", written(scratch / "large.yaml", "", "# padding\n", 5_000_000)),
         ("Aliases that expand to 9¹⁵ values", "check", written(scratch / "aliases.yaml", f"a0: &a0 x\n{aliases}")),
-        ("Brackets 100,000 deep", "check", written(scratch / "deep.yaml", "a: " + "[" * 100_000)),
+        ("Brackets 100,000 deep", "check", written(scratch / "deep.yaml", "a: ", "[", 100_000)),
         ("200,000 values", "check", written(scratch / "wide.yaml", f"a: [{'1,' * 200_000}]")),
         ("1,000 phases", "check", plan_of(1000, scratch)),
-        ("A log of 3,000,000 rows", "track", written(scratch / "long.csv", "time\n" + "12.5\n" * 3_000_000)),
+        ("A log of 3,000,000 rows", "track", written(scratch / "long.csv", "time\n", "12.5\n", 3_000_000)),
     ):
         cost = cost_of([RELGROWTH, command, path], status=1)
         row(what, f"{cost.seconds:.1f} s", f"{cost.megabytes:.0f} MB")
