@@ -1,0 +1,58 @@
+"""Plans and derived plans as each release stored them. Add a folder for each new format, and never edit an old one."""
+
+import json
+from pathlib import Path
+
+import pytest
+
+from relgrowth_compile import compile_plan, load_derived, load_plan, render
+from relgrowth_compile.derive.derived import DERIVED_FORMAT
+from relgrowth_compile.spec.discovery import plans_in
+from relgrowth_compile.spec.versions import PLAN_FORMAT
+
+RELEASED = Path(__file__).with_name("released")
+PLANS = list(plans_in(RELEASED))
+each_plan = pytest.mark.parametrize("path", PLANS, ids=lambda path: path.relative_to(RELEASED).as_posix())
+
+
+def stored_beside(path):
+    return path.with_suffix(".derived.json")
+
+
+def stored_data(path):
+    return json.loads(stored_beside(path).read_text("utf-8"))
+
+
+def leaves(data, path=()):
+    if isinstance(data, dict | list):
+        children = data.items() if isinstance(data, dict) else enumerate(data)
+        return {place: value for key, child in children for place, value in leaves(child, (*path, key)).items()}
+    return {path: data}
+
+
+def kept(stored, now):
+    """Return what `now` holds at each place that `stored` has, and then what `stored` holds."""
+    stored, now = leaves(stored), leaves(now)
+    return {place: now.get(place, "lost") for place in stored}, stored
+
+
+def test_the_current_formats_are_stored():
+    versions = {(data["plan"]["spec_version"], data["derived_version"]) for data in map(stored_data, PLANS)}
+    assert (PLAN_FORMAT.current, DERIVED_FORMAT.current) in versions
+
+
+@each_plan
+def test_a_stored_plan_means_what_it_did(path):
+    stored, now = stored_data(path), json.loads(compile_plan(load_plan(path)).to_json())
+    for part in ("plan", "goals", "demonstration", "phases", "models", "risks", "tracking", "costs", "subsystems"):
+        ours, theirs = kept(stored[part], now[part])
+        assert ours == {place: pytest.approx(v, rel=1e-6) if isinstance(v, float) else v for place, v in theirs.items()}
+    assert now["input_hash"] == stored["input_hash"]
+
+
+@each_plan
+def test_a_stored_derived_plan_opens_whole_and_renders(path):
+    derived = load_derived(stored_beside(path))
+    ours, theirs = kept(stored_data(path), json.loads(derived.to_json()))
+    assert ours == theirs
+    assert derived.input_hash in render(derived, "html").decode()
