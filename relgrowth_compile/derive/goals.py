@@ -83,10 +83,10 @@ def design_test(measure: Measure, demonstration: Demonstration) -> TestDesign:
     if allowed is None:
         shortest = measure.round_length(measure.shortest_test(0), +1)
         message = (
-            f"{given(length)} {measure.unit} cannot demonstrate {measure.amount(measure.required)} at "
+            f"{measure.in_units(given(length))} cannot demonstrate {measure.amount(measure.required)} at "
             f"{given_percent(measure.confidence)} confidence, even with no failures"
         )
-        mend = f"the shortest test that can is {given(shortest)} {measure.unit}"
+        mend = f"the shortest test that can is {measure.in_units(given(shortest))}"
         raise ImpossibleError(Problem(at, "demonstration-too-short", message, mend))
     goal = measure.scale_for_acceptance(allowed, length, demonstration.acceptance_probability)
     return TestDesign(measure, length, allowed, demonstration.degradation, goal)

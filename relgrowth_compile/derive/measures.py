@@ -96,7 +96,8 @@ class Measure(ABC):
     @property
     def one_unit(self) -> str:
         """The unit in the singular, where that is known."""
-        return self.unit.removesuffix("s") if self.unit.isalpha() and len(self.unit) > 3 else self.unit
+        ending = "es" if self.unit.endswith(("ches", "shes", "sses", "xes")) else "s"
+        return self.unit.removesuffix(ending) if self.unit.isalpha() and len(self.unit) > 3 else self.unit
 
     @property
     def in_hours(self) -> bool:
@@ -108,11 +109,16 @@ class Measure(ABC):
 
     def amount(self, value: float | None, apart_from: Iterable[float] = ()) -> str:
         """Write a level with its unit."""
-        return f"{self.level(value, apart_from)} {self.level_unit if value is not None else ''}".strip()
+        text = self.level(value, apart_from)
+        return self.in_units(text) if self.level_unit and value is not None else text
 
     def time(self, value: float) -> str:
         """Write test time with its unit."""
-        return f"{number(value)} {self.unit}".strip()
+        return self.in_units(number(value))
+
+    def in_units(self, written: str) -> str:
+        """Put the unit after a written number."""
+        return f"{written} {self.one_unit if written == '1' else self.unit}".strip()
 
     def round_length(self, value: float, direction: int) -> float:
         """Round test time to a figure that a person would write."""

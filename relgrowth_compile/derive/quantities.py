@@ -75,7 +75,7 @@ def show_input(measure: Measure, path: str, value: object) -> str:
     if not isinstance(value, int | float) or isinstance(value, bool):
         return _plain(value)
     kind = _kind(path)
-    return given_percent(value) if kind == "share" else f"{given(value)} {_unit(measure, kind)}".strip()
+    return given_percent(value) if kind == "share" else _with_unit(measure, kind, given(value))
 
 
 def show_figure(
@@ -88,7 +88,7 @@ def show_figure(
     if kind == "share":
         return percent(value, apart_from=apart_from)
     text = measure.level(value, apart_from) if kind == "level" else number(value, apart_from=apart_from)
-    return f"{text} {_unit(measure, kind) if unit else ''}".strip()
+    return _with_unit(measure, kind, text) if unit else text
 
 
 def is_share(path: str) -> bool:
@@ -99,8 +99,8 @@ def _kind(path: str) -> str | None:
     return _KINDS.get(path.removesuffix(".low").removesuffix(".high").rpartition(".")[2])
 
 
-def _unit(measure: Measure, kind: str | None) -> str:
-    return {"level": measure.level_unit, "time": measure.unit}.get(kind or "", "")
+def _with_unit(measure: Measure, kind: str | None, written: str) -> str:
+    return measure.in_units(written) if kind == "time" or (kind == "level" and measure.level_unit) else written
 
 
 def _plain(value: object) -> str:

@@ -80,7 +80,7 @@ def shortest_test(measure: Measure, trade: Trade) -> str:
     true = f"For a true {measure.metric} of {measure.amount(trade.true_level)}"
     if trade.shortest is None:
         return f"{true}, no test meets both risks, because that is not clearly above the requirement."
-    length = f"{given(measure.round_length(trade.shortest.length, +1))} {measure.unit}"
+    length = measure.in_units(given(measure.round_length(trade.shortest.length, +1)))
     allowed = counted(trade.shortest.max_failures, "failure")
     return f"{true}, the shortest test that meets both risks is {length}, with {allowed} allowed."
 

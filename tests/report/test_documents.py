@@ -188,3 +188,23 @@ def test_a_damaged_logo_is_an_error(run):
     write("plan.yaml", EXAMPLES["avionics"].read_text("utf-8") + "document: {logo: logo.png}")
     ran = run("build", "plan.yaml", "--format", "html")
     assert (ran.status, ran.err[:26]) == (1, "logo.png:1:1: error[logo]:")
+
+
+@pytest.mark.parametrize(("unit", "one"), [("hours", "hour"), ("launches", "launch"), ("km", "km")])
+def test_one_of_a_unit_is_singular(unit, one):
+    growth = {"initial_mtbf": 0.6, "management_strategy": 0.95, "fix_effectiveness": 0.7, "goal_mtbf": 1.2}
+    phases = [{"length": 1, "cap": True}, {"length": 40, "cap": True}]
+    text = words(compile_plan(plan_of({"mtbf": 1, "unit": unit}, growth, phases)))
+    assert f"an initial 1 {one}." in text and f"1.2 {unit}" in text
+    assert set(re.findall(rf"(?<![\d.,])1 ({one}\w*)", text)) == {one}
+
+
+@pytest.mark.parametrize(
+    ("name", "used", "unused"),
+    [("vehicle", {"β, PM2", "t0", "θG"}, {"n", "α"}), ("munition", {"n"}, {"β, PM2"}), ("avionics", {"α"}, {"MS"})],
+)
+def test_the_symbols_are_those_of_the_models_in_use(name, used, unused):
+    listed = {
+        "".join(cell.itertext()) for cell in published(name).page.body.xpath("//table[@id='symbol-table']//strong")
+    }
+    assert used <= listed and not unused & listed
