@@ -142,7 +142,7 @@ def test_the_html_passes_axe_and_fits_a_phone(tab, kind):
     tab.goto(address)
     assert [url for url in requests if not url.startswith("data:")] == [address]
     assert tab.evaluate("document.documentElement.scrollWidth") <= 360
-    assert tab.evaluate("[...document.images].every((image) => image.naturalWidth > 0)")
+    assert tab.evaluate("[...document.images].every((image) => image.naturalWidth > 0 && image.width <= 360)")
     results = Axe().run(tab)
     assert results.violations_count == 0, results.generate_report()
 

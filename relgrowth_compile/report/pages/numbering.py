@@ -27,8 +27,8 @@ def number_page(body: Element, appendix: str | None) -> None:
             link.attrib.clear()
     for contents in select(body, ".//nav"):
         _list_contents(body, contents)
-    for item in select(body, ".//table[not(@class='tiles')] | .//figure/img"):
-        _let_scroll(item)
+    for table in select(body, ".//table[not(@class='tiles')]"):
+        _let_scroll(table)
     for paragraph in select(body, _INTRODUCTIONS):
         paragraph.set("class", "intro")
 
@@ -84,13 +84,13 @@ def _list_contents(body: Element, contents: Element) -> None:
         _prepend(link, "number", number, " ")
 
 
-def _let_scroll(item: Element) -> None:
-    """Wrap a table or a figure, so that a narrow screen can scroll it by touch or by keyboard."""
-    captions = select(item, "caption | ../figcaption")
-    short = len(select(item, ".//tr")) <= _SHORT_TABLE and len(text_of(item)) < 1500
+def _let_scroll(table: Element) -> None:
+    """Wrap a table, so that a narrow screen can scroll it by touch or by keyboard."""
+    captions = select(table, "caption")
+    short = len(select(table, ".//tr")) <= _SHORT_TABLE and len(text_of(table)) < 1500
     name = text_of(captions[0]).partition(". ")[0] if captions else "Table"
     attributes = {"class": "scroll whole" if short else "scroll", "role": "group", "tabindex": "0", "aria-label": name}
     wrapper = etree.Element("div", attributes)
-    item.addprevious(wrapper)
-    wrapper.tail, item.tail = item.tail, None
-    wrapper.append(item)
+    table.addprevious(wrapper)
+    wrapper.tail, table.tail = table.tail, None
+    wrapper.append(table)
