@@ -1,4 +1,6 @@
+import socket
 import subprocess
+from contextlib import contextmanager
 from http.client import HTTPConnection
 
 import pytest
@@ -9,12 +11,20 @@ from tests.support import COMMAND, VEHICLE, swapped, write
 PATIENCE = {"timeout": 60_000}
 
 
+@contextmanager
+def serving(*flags):
+    write("plan.yaml", VEHICLE)
+    with subprocess.Popen([*COMMAND, "preview", "plan.yaml", *flags], stdout=subprocess.PIPE, text=True) as server:
+        try:
+            yield server.stdout.readline().split()[1]
+        finally:
+            server.terminate()
+
+
 @pytest.fixture
 def address():
-    write("plan.yaml", VEHICLE)
-    with subprocess.Popen([*COMMAND, "preview", "plan.yaml"], stdout=subprocess.PIPE, text=True) as server:
-        yield server.stdout.readline().split()[1]
-        server.terminate()
+    with serving() as found:
+        yield found
 
 
 def test_the_page_follows_each_save_and_shows_errors(address, tab):
@@ -40,3 +50,13 @@ def test_it_serves_only_the_page_and_only_by_a_loopback_name(address):
 
     assert address.startswith("http://127.0.0.1:")
     assert [status("/"), status("/plan.yaml"), status("/", Host="example.invalid")] == [200, 404, 403]
+
+
+def test_it_starts_again_at_once_on_the_same_port():
+    with serving() as first:
+        port = first.rstrip("/").rpartition(":")[2]
+        with socket.create_connection(("127.0.0.1", int(port))) as client, client.makefile("rb") as reply:
+            client.sendall(f"GET / HTTP/1.0\r\nHost: 127.0.0.1:{port}\r\n\r\n".encode())
+            assert b" 200 " in reply.read()[:20]  # The server closes first, which leaves its port lingering.
+    with serving("--port", port) as second:
+        assert second == first

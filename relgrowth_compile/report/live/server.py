@@ -1,6 +1,7 @@
 """Serving a draft to this machine's own browser."""
 
 import socketserver
+import sys
 from contextlib import suppress
 from http import HTTPStatus
 from http.server import BaseHTTPRequestHandler
@@ -17,6 +18,7 @@ class PreviewServer(socketserver.ThreadingTCPServer):
     """HTTPServer is not the base, because it looks its own name up on the network."""
 
     daemon_threads = True
+    allow_reuse_address = sys.platform != "win32"  # On Windows it would let two servers share the port.
 
     def __init__(self, draft: LiveDraft, port: int) -> None:
         self.draft = draft
