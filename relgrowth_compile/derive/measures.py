@@ -110,7 +110,7 @@ class Measure(ABC):
     def amount(self, value: float | None, apart_from: Iterable[float] = ()) -> str:
         """Write a level with its unit."""
         text = self.level(value, apart_from)
-        return self.in_units(text) if self.level_unit and value is not None else text
+        return text if value is None else self.in_level_units(text)
 
     def time(self, value: float) -> str:
         """Write test time with its unit."""
@@ -119,6 +119,10 @@ class Measure(ABC):
     def in_units(self, written: str) -> str:
         """Put the unit after a written number."""
         return f"{written} {self.one_unit if written == '1' else self.unit}".strip()
+
+    def in_level_units(self, written: str) -> str:
+        """Put the unit after a written level, unless it is a reliability, which has none."""
+        return self.in_units(written) if self.level_unit else written
 
     def round_length(self, value: float, direction: int) -> float:
         """Round test time to a figure that a person would write."""

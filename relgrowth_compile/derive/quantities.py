@@ -100,7 +100,9 @@ def _kind(path: str) -> str | None:
 
 
 def _with_unit(measure: Measure, kind: str | None, written: str) -> str:
-    return measure.in_units(written) if kind == "time" or (kind == "level" and measure.level_unit) else written
+    if kind == "level":
+        return measure.in_level_units(written)
+    return measure.in_units(written) if kind == "time" else written
 
 
 def _plain(value: object) -> str:
