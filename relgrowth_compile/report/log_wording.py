@@ -47,7 +47,7 @@ def measure_of_log(log: LogAnalysis) -> Measure:
 
 
 def log_summary(log: LogAnalysis, measure: Measure) -> str:
-    length = f"{given(log.end)} {measure.unit or 'units of test time'}"
+    length = measure.in_units(given(log.end)) if measure.unit else f"{given(log.end)} units of test time"
     systems = f" on {counted(log.systems, 'system')}" if log.systems > 1 else ""
     left_out = f" It leaves out {counted(log.non_relevant, 'failure')} scored as not relevant." * bool(log.non_relevant)
     return (

@@ -194,9 +194,15 @@ def test_a_damaged_logo_is_an_error(run):
 def test_one_of_a_unit_is_singular(unit, one):
     growth = {"initial_mtbf": 0.6, "management_strategy": 0.95, "fix_effectiveness": 0.7, "goal_mtbf": 1.2}
     phases = [{"length": 1, "cap": True}, {"length": 40, "cap": True}]
-    text = words(compile_plan(plan_of({"mtbf": 1, "unit": unit}, growth, phases)))
+    requirement, test = {"mtbf": 1, "unit": unit, "confidence": 0.8}, {"length": 30, "acceptance_probability": 0.7}
+    text = words(compile_plan(plan_of(requirement, growth, phases, demonstration=test)))
+    assert f"the required 1 {one} with" in text
     assert f"an initial 1 {one}." in text and f"1.2 {unit}" in text
     assert set(re.findall(rf"(?<![\d.,])1 ({one}\w*)", text)) == {one}
+
+
+def test_a_log_of_one_hour_is_singular():
+    assert "3 relevant failures in 1 hour." in words(track(write("log.csv", "Cum. hours\n0.1\n0.4\n1\n")))
 
 
 @pytest.mark.parametrize(
