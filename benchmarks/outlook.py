@@ -13,9 +13,9 @@ from scipy import stats
 from relgrowth_compile import parse_plan
 from relgrowth_compile.derive.solving.solved_plan import SolvedPlan, solve
 from relgrowth_compile.forecast.assumed_system import GrowthCurves
+from relgrowth_compile.forecast.outlook import outlook_of
 from relgrowth_compile.tracking.actuals import PhaseCount
 from relgrowth_compile.tracking.flag import Count, color_of, tail_probability
-from relgrowth_compile.tracking.outlook import outlook_of
 
 PHASES = ((1000, 100), (2000, 200), (2400, 200), (1600, 200), (1000, None))
 PLAN = {

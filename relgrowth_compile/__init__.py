@@ -12,13 +12,12 @@ from typing import TYPE_CHECKING, Any
 from relgrowth_compile.version import __version__
 
 if TYPE_CHECKING:
-    from relgrowth_compile.compiler.advise import advise
     from relgrowth_compile.compiler.compile import compile_plan
     from relgrowth_compile.compiler.derived_plan import DerivedPlan, load_derived
     from relgrowth_compile.compiler.loading import load_plan, parse_plan
+    from relgrowth_compile.compiler.studies import advise, trade
     from relgrowth_compile.derive.solving.demonstrate import demonstrate
     from relgrowth_compile.forecast.simulation import simulate
-    from relgrowth_compile.forecast.trade import trade
     from relgrowth_compile.logs.calibration.calibrate import calibrate
     from relgrowth_compile.logs.track import track
     from relgrowth_compile.replanning.replan import replan
@@ -35,7 +34,7 @@ _HOMES = {
     "InputError": "spec.diagnostics",
     "Plan": "spec.plan",
     "SetupError": "spec.diagnostics",
-    "advise": "compiler.advise",
+    "advise": "compiler.studies",
     "calibrate": "logs.calibration.calibrate",
     "compile_plan": "compiler.compile",
     "demonstrate": "derive.solving.demonstrate",
@@ -47,7 +46,7 @@ _HOMES = {
     "replan": "replanning.replan",
     "simulate": "forecast.simulation",
     "track": "logs.track",
-    "trade": "forecast.trade",
+    "trade": "compiler.studies",
 }
 __all__ = [
     "Change",

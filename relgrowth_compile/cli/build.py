@@ -36,7 +36,8 @@ def build(
         Profile | None,
         typer.Option(
             case_sensitive=False,
-            help="appendix is the part that is signed; full adds the studies. The default is document.profile.",
+            help="appendix is the part that is signed; full adds the studies; handbook has only published methods. "
+            "The default is document.profile.",
         ),
     ] = None,
     engine: EngineOption = "auto",

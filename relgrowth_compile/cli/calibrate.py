@@ -15,7 +15,7 @@ from relgrowth_compile.spec.diagnostics import SetupError, printable
 @reads_a_log
 def calibrate(
     log: LogArguments,
-    confidence: Annotated[str, typer.Option(metavar="C", help="Of the ranges, as 0.8 or 80%.")] = "80%",
+    confidence: Annotated[str, typer.Option(metavar="C", help="Of the bounds, as 0.8 or 80%.")] = "80%",
     format: Annotated[
         Literal["yaml", "json"] | None,
         typer.Option(case_sensitive=False, help="The default is yaml, or what --out implies."),

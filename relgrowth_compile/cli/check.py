@@ -34,6 +34,9 @@ def check(
             metavar="P", help="Exit 1 if the forecast probability of acceptance, or with results the outlook, is lower."
         ),
     ] = None,
+    min_outlook: Annotated[
+        str | None, typer.Option(metavar="P", help="Exit 1 if the outlook's probability of acceptance is lower.")
+    ] = None,
     temp: Annotated[bool, typer.Option("--temp", help="List what a TEMP reviewer will look for and not find.")] = False,
     only_plans: Annotated[
         bool,
@@ -49,9 +52,12 @@ def check(
     from relgrowth_compile.report.terminal.check import check_text, github_text, tally_text
     from relgrowth_compile.spec.fields import read_fraction
 
-    least = read_option("--min-forecast", partial(read_fraction, zero=True, one=True), min_forecast)
+    forecast, outlook = (
+        read_option(flag, partial(read_fraction, zero=True, one=True), least)
+        for flag, least in (("--min-forecast", min_forecast), ("--min-outlook", min_outlook))
+    )
     results, files = [], _hook_plans(paths) if only_plans else plan_files(paths)
-    job = partial(check_file, gate=fail_on, temp=temp, min_forecast=least, changes=changes)
+    job = partial(check_file, gate=fail_on, temp=temp, min_forecast=forecast, min_outlook=outlook, changes=changes)
     for result in each(job, files, jobs, _WORTH_A_WORKER):
         results.append(result)
         if format == "github":

@@ -40,8 +40,8 @@ def simulate(
 
 def advise(plan: PlanArgument, format: TextOrJson = "text", changes: SetOption = None) -> None:
     """List options for reducing risk, judged on the same system."""
-    from relgrowth_compile.compiler.advise import advise as options_for
     from relgrowth_compile.compiler.loading import load_plan
+    from relgrowth_compile.compiler.studies import advise as options_for
     from relgrowth_compile.report.terminal.studies import advice_text
 
     loaded = load_plan(plan, changes=changes)
@@ -61,8 +61,8 @@ def trade(
     changes: SetOption = None,
 ) -> None:
     """Compare other lengths for the demonstration."""
+    from relgrowth_compile.compiler import studies
     from relgrowth_compile.compiler.loading import load_plan
-    from relgrowth_compile.forecast import trade as trading
     from relgrowth_compile.report.terminal.studies import trade_text
     from relgrowth_compile.spec.fields import read_fraction, read_test_time
 
@@ -71,7 +71,7 @@ def trade(
     true_value = read_option(
         "--true-level", lambda text: read_fraction(text) if one_shot else read_test_time(text, unit), true_level
     )
-    _print(loaded, trading.trade(loaded, true_level=true_value), format, trade_text)
+    _print(loaded, studies.trade(loaded, true_level=true_value), format, trade_text)
 
 
 def _print(plan: "Plan", result: R, format: str, as_text: Callable[["Plan", R, bool], str]) -> None:

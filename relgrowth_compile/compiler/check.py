@@ -13,6 +13,7 @@ from relgrowth_compile.compiler.temp_gaps import temp_gaps
 from relgrowth_compile.derive.rating.risk_matrix import RISK_RULES, RiskRow, rank
 from relgrowth_compile.derive.tabulating.summary import DemonstrationDesign, Goals
 from relgrowth_compile.forecast.forecast import Forecast
+from relgrowth_compile.forecast.outlook import Outlook
 from relgrowth_compile.formatting import given_percent, percent
 from relgrowth_compile.results.finding import Finding
 from relgrowth_compile.results.measures import Measure
@@ -40,6 +41,7 @@ class CheckResult(Record):
     goals: Goals | None = None
     demonstration: DemonstrationDesign | None = None
     forecast: Forecast | None = None
+    outlook: Outlook | None = None
     tracking: TrackingSummary | None = None
     risks: tuple[RiskRow, ...] = ()
     flag: Literal["green", "yellow", "red"] | None = None
@@ -63,6 +65,7 @@ def check_file(
     temp: bool = False,
     min_forecast: float | None = None,
     changes: Sequence[str] | None = None,
+    min_outlook: float | None = None,
 ) -> CheckResult:
     """Validate and rate a plan file. With `temp`, list what a TEMP reviewer will miss in it."""
     try:
@@ -71,7 +74,8 @@ def check_file(
     except InputError as error:
         return CheckResult(file=str(path), valid=False, passed=False, diagnostics=error.diagnostics)
     tripped = list(_tripped(rated, gate)) if gate and gate != "warning" else []
-    tripped += _below_least(rated, min_forecast) if min_forecast is not None else ()
+    tripped += _below_least(rated, "min-forecast", min_forecast, by_outlook=rated.tracking is not None)
+    tripped += _below_least(rated, "min-outlook", min_outlook, by_outlook=True)
     findings = [*tripped, *rated.findings, *_inherited_rationale(plan), *(temp_gaps(rated.solved) if temp else ())]
     warned = gate == "warning" and any(finding.severity == "warning" for finding in findings)
     return CheckResult(
@@ -83,6 +87,7 @@ def check_file(
         goals=rated.goals,
         demonstration=rated.demonstration,
         forecast=rated.forecast,
+        outlook=rated.outlook,
         tracking=rated.tracking,
         what_if=plan.source.what_if,
         measure=rated.solved.measure,
@@ -109,14 +114,14 @@ def _tripped(rated: RatedPlan, gate: Literal["high", "medium"]) -> Iterator[Find
         yield text.FLAG_GATE.finding("error", "actuals", flag=rated.tracking.flag, gate=gate)
 
 
-def _below_least(rated: RatedPlan, least: float) -> Iterator[Finding]:
-    """Hold the outlook, or before there are results the forecast, to a least probability of acceptance."""
-    outlook = rated.tracking.outlook if rated.tracking else None
-    value, shown = (outlook or rated.forecast).acceptance_probability, given_percent(least)
+def _below_least(rated: RatedPlan, flag: str, least: float | None, by_outlook: bool) -> Iterator[Finding]:
+    """Hold the outlook, or the forecast, to a least probability of acceptance."""
+    if least is None:
+        return
+    value, shown = (rated.outlook if by_outlook else rated.forecast).acceptance_probability, given_percent(least)
     if value is None:
-        yield text.FORECAST_GATE_NO_DEMONSTRATION.finding("error", "requirement", least=shown)
+        yield text.LEAST_GATE_NO_DEMONSTRATION.finding("error", "requirement", flag=flag, least=shown)
     elif value < least:
-        kind, path = ("outlook's", "actuals") if outlook else ("forecast", "phases")
-        yield text.FORECAST_GATE.finding(
-            "error", path, kind=kind, value=percent(value, apart_from=[least]), least=shown
-        )
+        kind, path = "outlook's" if by_outlook else "forecast", "actuals" if rated.tracking else "phases"
+        value_shown = percent(value, apart_from=[least])
+        yield text.LEAST_GATE.finding("error", path, flag=flag, kind=kind, value=value_shown, least=shown)

@@ -2,7 +2,7 @@
 
 import hashlib
 import json
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from relgrowth_compile.compiler.derived_plan import DerivedPlan
@@ -25,14 +25,18 @@ from relgrowth_compile.derive.tabulating.summary import (
 )
 from relgrowth_compile.forecast.assumed_system import GrowthCurves
 from relgrowth_compile.forecast.forecast import Forecast, forecast_findings, forecast_of
+from relgrowth_compile.forecast.outlook import Outlook, outlook_of
+from relgrowth_compile.formatting import percent
 from relgrowth_compile.results.finding import Finding
 from relgrowth_compile.results.record import Record
 from relgrowth_compile.spec.attachments import Attachment
 from relgrowth_compile.spec.decoding import decode
+from relgrowth_compile.spec.diagnostics import InputError
+from relgrowth_compile.spec.edits import edited
 from relgrowth_compile.spec.plan import Plan
 from relgrowth_compile.spec.rules import check_rules
 from relgrowth_compile.tracking.baselines import EarlierBaseline, baselines_of
-from relgrowth_compile.tracking.status import Tracking, tracking_of
+from relgrowth_compile.tracking.status import Tracking, runs_of, tracking_of
 from relgrowth_compile.version import __version__
 
 
@@ -49,6 +53,7 @@ class RatedPlan:
     baselines: tuple[EarlierBaseline, ...]
     curves: GrowthCurves
     forecast: Forecast
+    outlook: Outlook
 
 
 def compile_plan(plan: Plan) -> DerivedPlan:
@@ -83,9 +88,10 @@ def rate_plan(plan: Plan) -> RatedPlan:
 
 
 def _rate(plan: Plan) -> RatedPlan:
-    solved = solve(plan)
+    solved = _solve_or_give_outlook(plan)
     curves = GrowthCurves.as_forecast(solved)
-    tracking, on_results = tracking_of(curves)
+    tracking, on_results = tracking_of(solved)
+    solved = replace(solved, runs=runs_of(tracking.phases)) if tracking else solved
     findings = [*forecast_findings(solved, curves), *find(solved), *on_results]
     return RatedPlan(
         solved=solved,
@@ -97,7 +103,31 @@ def _rate(plan: Plan) -> RatedPlan:
         baselines=baselines_of(solved),
         curves=curves,
         forecast=forecast_of(curves),
+        outlook=tracking.outlook if tracking and tracking.outlook else outlook_of(solved),
     )
+
+
+def with_results(plan: Plan) -> SolvedPlan:
+    """Solve a plan, with its test results if their log was loaded."""
+    return _rate(plan).solved if plan.attachments.get("actuals.file") else _solve_or_give_outlook(plan)
+
+
+def _solve_or_give_outlook(plan: Plan) -> SolvedPlan:
+    """A goal above the growth potential is an error, but its author still needs to know how bad the news is."""
+    try:
+        return solve(plan)
+    except InputError as error:
+        if plan.growth.allow_shortfall or [item.code for item in error.diagnostics] != ["goal-unreachable"]:
+            raise
+        try:
+            rated = _rate(edited(plan, {"growth.allow_shortfall": True}))
+        except InputError:
+            raise error from None
+        found, outlook = error.diagnostics[0], rated.outlook
+        message = f"{found.message}; the outlook is {rated.solved.measure.amount(outlook.final)}"
+        if outlook.acceptance_probability is not None:
+            message += f", with a probability of acceptance of {percent(outlook.acceptance_probability)}"
+        raise InputError([replace(found, message=message)]) from None
 
 
 def _parts(rated: RatedPlan) -> dict[str, Any]:
@@ -106,6 +136,7 @@ def _parts(rated: RatedPlan) -> dict[str, Any]:
     return {
         "goals": rated.goals,
         "forecast": rated.forecast,
+        "outlook": rated.outlook,
         "demonstration": rated.demonstration,
         "phases": phase_rows(solved),
         "models": ModelFigures.model_validate({name: model.figures() for name, model in solved.models.items()}),

@@ -1,6 +1,7 @@
 """The derived plan: the compiler's intermediate form."""
 
 import json
+from dataclasses import replace
 from pathlib import Path
 from typing import Literal
 
@@ -9,7 +10,7 @@ from pydantic import ValidationError
 from relgrowth_compile.compiler.narrative import CompiledNarrative
 from relgrowth_compile.derive.rating.risk_matrix import RiskRow
 from relgrowth_compile.derive.solving.models import MODELS, ModelFigures
-from relgrowth_compile.derive.solving.solved_plan import solve
+from relgrowth_compile.derive.solving.solved_plan import SolvedPlan, solve
 from relgrowth_compile.derive.tabulating.assumptions import Assumption
 from relgrowth_compile.derive.tabulating.costs import CostBalance
 from relgrowth_compile.derive.tabulating.curves import Curves, forecast_curves
@@ -18,6 +19,7 @@ from relgrowth_compile.derive.tabulating.subsystems import Allocation
 from relgrowth_compile.derive.tabulating.summary import DemonstrationDesign, Goals, ModelResult
 from relgrowth_compile.forecast.assumed_system import GrowthCurves
 from relgrowth_compile.forecast.forecast import Forecast, forecast_of
+from relgrowth_compile.forecast.outlook import Outlook, outlook_of
 from relgrowth_compile.results.finding import Finding
 from relgrowth_compile.results.measures import Measure, measure_of
 from relgrowth_compile.results.record import Record
@@ -29,8 +31,7 @@ from relgrowth_compile.spec.plan import Plan
 from relgrowth_compile.spec.source import Assignment
 from relgrowth_compile.spec.versions import PLAN_FORMAT, Data, Format
 from relgrowth_compile.tracking.baselines import EarlierBaseline
-from relgrowth_compile.tracking.outlook import Outlook
-from relgrowth_compile.tracking.status import Tracking
+from relgrowth_compile.tracking.status import Tracking, runs_of
 
 DERIVED_FORMAT = Format("derived_version", current=1, migrations={})
 
@@ -45,6 +46,7 @@ class DerivedPlan(Record):
     goals: Goals
     demonstration: DemonstrationDesign | None
     forecast: Forecast
+    outlook: Outlook
     phases: tuple[PhaseRow, ...]
     models: ModelFigures
     outcomes: tuple[ModelResult, ...]
@@ -70,9 +72,13 @@ class DerivedPlan(Record):
         return measure_of(self.plan.requirement)
 
     @property
-    def expected(self) -> Outlook | Forecast:
-        """The outlook, or before there are results the forecast."""
-        return self.tracking.outlook if self.tracking and self.tracking.outlook else self.forecast
+    def expected(self) -> Outlook:
+        """The outlook, by the name that a house style's copy of a 1.1.0 template uses."""
+        return self.outlook
+
+    def solved(self) -> SolvedPlan:
+        """Solve its plan again, with its test results. That needs none of the plan's files."""
+        return replace(solve(self.plan), runs=runs_of(self.tracking.phases) if self.tracking else ())
 
     @property
     def compared(self) -> tuple[ModelResult, ...]:
@@ -95,21 +101,26 @@ def load_derived(path: str | Path) -> DerivedPlan:
     if problem:
         raise file_error(name, problem.code, problem.message, problem.mend if problem.code == "newer-version" else mend)
     try:
-        return DerivedPlan.model_validate(data if "forecast" in data else _with_forecast(data))
+        return DerivedPlan.model_validate(data if "outlook" in data else _with_later_answers(data))
     except ValidationError as error:
         where = ".".join(map(str, error.errors()[0]["loc"]))
         raise file_error(name, "not-a-derived-plan", f"this derived plan is damaged at {where}", mend) from error
 
 
-def _with_forecast(data: Data) -> Data:
-    """Add what release 1.0.0 did not store. It follows from the plan's inputs alone."""
+def _with_later_answers(data: Data) -> Data:
+    """Add what releases 1.0.0 and 1.1.0 did not store. It follows from the plan's inputs and its results by phase."""
     if not all(isinstance(data.get(key), dict) for key in ("plan", "goals", "curves")):
         return data
-    solved = solve(Plan.model_validate(data["plan"]))
+    solved, tracking = solve(Plan.model_validate(data["plan"])), data.get("tracking")
+    runs = runs_of(Tracking.model_validate(tracking).phases) if tracking else ()
+    if not all(run.name in {phase.name for phase in solved.plan.phases} and run.time > 0 for run in runs):
+        return data
     curves = GrowthCurves.as_forecast(solved)
+    goals = {"goal_assumed": solved.goal_assumed, "above_potential": not solved.parameters.goal_reachable}
     return {
-        **data,
         "forecast": forecast_of(curves),
-        "goals": {**data["goals"], "goal_assumed": solved.goal_assumed},
-        "curves": {**data["curves"], "forecast": forecast_curves(solved, curves.models)},
+        **data,
+        "outlook": outlook_of(replace(solved, runs=runs)),
+        "goals": goals | data["goals"],
+        "curves": {"forecast": forecast_curves(solved, curves.models), **data["curves"]},
     }

@@ -65,7 +65,8 @@ def _impossible_in_sound_parts(error: reader.InvalidPlanError) -> list[Problem]:
     measure, demonstration = measure_of(requirement), sound("demonstration", Demonstration)
     test = attempt(problems, lambda: size_demonstration(measure, demonstration)) if demonstration else None
     if not problems and "demonstration" not in faulty and (growth := sound("growth", Growth)):
-        attempt(problems, lambda: parameters_for(measure, test, growth, None, must_reach=not data.get("baselines")))
+        must_reach = not (data.get("baselines") or growth.allow_shortfall)
+        attempt(problems, lambda: parameters_for(measure, test, growth, None, must_reach))
     if phases := sound("phases", tuple[Phase, ...]):
         attempt(problems, lambda: lay_out(measure, phases))
     return problems

@@ -30,11 +30,11 @@ class Shared(NamedTuple):
 
 class Program(Record):
     limiting: int
-    """The position of the plan with the lowest outlook or forecast: by probability if all have a demonstration."""
+    """The position of the plan with the lowest outlook: by probability if all have a demonstration."""
     by_acceptance: bool
     as_planned: JointAcceptance | None
     expected: JointAcceptance | None
-    """From each plan's outlook, or before it has results its forecast."""
+    """From each plan's outlook."""
     schedules: tuple[Shared, ...]
     criteria: tuple[Shared, ...]
     narratives: tuple[Shared, ...]
@@ -45,10 +45,9 @@ class Program(Record):
 
 
 def program_of(plans: Sequence[DerivedPlan]) -> Program:
-    expected = [plan.expected.acceptance_probability for plan in plans]
+    expected = [plan.outlook.acceptance_probability for plan in plans]
     margins = [
-        plan.measure.to_scale(plan.expected.final) / plan.measure.to_scale(plan.goals.development_goal)
-        for plan in plans
+        plan.measure.to_scale(plan.outlook.final) / plan.measure.to_scale(plan.goals.development_goal) for plan in plans
     ]
     ranks = margins if None in expected else expected
     keys = dict.fromkeys(section.key for plan in plans for section in plan.prose.sections)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
+from itertools import chain
 from typing import Literal
 
 from pydantic import JsonValue
@@ -13,8 +14,10 @@ from relgrowth_compile.forecast.assumed_system import AssumedSystem, GrowthCurve
 from relgrowth_compile.forecast.forecast import ForecastFigures
 from relgrowth_compile.forecast.options.adjustment import Adjustment, Edits
 from relgrowth_compile.forecast.options.kinds import OPTION_KINDS, OptionKind
+from relgrowth_compile.forecast.outlook import DoubtedSystem, OutlookFigures, UpdatedSystem, drift_of, priors_of
+from relgrowth_compile.forecast.pricing import Priced, priced, program_cost
 from relgrowth_compile.forecast.trade import Trade
-from relgrowth_compile.formatting import compare, listed, round_toward
+from relgrowth_compile.formatting import compare, listed, percent, round_toward
 from relgrowth_compile.results.record import Record
 from relgrowth_compile.spec.diagnostics import InputError
 from relgrowth_compile.spec.edits import PlanEditor, edited
@@ -52,11 +55,11 @@ class PlanFigures(Record):
         )
 
 
-class RiskOption(Record):
-    """One change that raises the forecast to its objective, meets the goal, or brings a risk to low."""
+class RiskOption(Priced):
+    """One change that raises the forecast or the outlook to its objective, meets the goal, or brings a risk to low."""
 
     target: str
-    """`forecast`, `goal` or a risk id."""
+    """`forecast` or, where there are results, `outlook`; `goal`; or a risk id."""
     kind: str
     group: Literal["program", "assumption"]
     """A change to an assumption, or one that only raises a derived MI, needs evidence."""
@@ -66,6 +69,8 @@ class RiskOption(Record):
     after: PlanFigures
     forecast: ForecastFigures
     """On the same system, but for the assumption that the option changes."""
+    outlook: OutlookFigures
+    """Likewise."""
     better: tuple[RiskChange, ...]
     """Other ratings that fall."""
     worse: tuple[RiskChange, ...]
@@ -80,7 +85,7 @@ class UnaddressedTarget(Record):
 
 
 class Advice(Record):
-    """Options by target, with changes to the program before changes to an assumption."""
+    """Options by target: changes to the program, by cost where it is given, and then changes to an assumption."""
 
     targets: tuple[str, ...]
     remedies: tuple[RiskOption, ...]
@@ -88,21 +93,25 @@ class Advice(Record):
     trade: Trade | None
     forecast: ForecastFigures
     """Before any change. It does not use the plan's test results."""
+    outlook: OutlookFigures
+    """Before any change."""
+    judged_by: Literal["forecast", "outlook"]
+    """The outlook where the plan has test results."""
     what_if: tuple[Assignment, ...] = ()
     """Each value that `--set` put in place of the file's."""
 
 
 def advice_for(solved: SolvedPlan, trade: Trade | None) -> Advice:
     search = _Search(solved)
-    targets = ["forecast"] * (compare(_result(search.forecast), search.objective) < 0) + ["goal"] * (
-        not solved.goal_met
-    )
-    targets += [row.id for row in rate_risks(solved) if rank(row.level)]
+    targets: list[str] = [search.judge] * (compare(search.now[-1], search.objective) < 0)
+    targets += ["goal"] * (not solved.goal_met) + [row.id for row in rate_risks(solved) if rank(row.level)]
+    # Results show the system as it is, so an assumption is no longer something that the program can choose.
+    usable = [kind for kind in OPTION_KINDS if kind.group == "program" or not solved.runs]
     options, unaddressed = [], []
     for target in targets:
-        kinds = [kind for kind in OPTION_KINDS if target in kind.targets]
+        kinds = [kind for kind in usable if target in kind.targets]
         found = [option for kind in kinds if (option := search.option(target, kind))]
-        options += sorted(found, key=lambda option: option.group != "program")
+        options += sorted(found, key=lambda option: (option.group != "program", option.cost_rank))
         if not found:
             unaddressed.append(UnaddressedTarget(target=target, reason=search.why_not(target, kinds)))
     return Advice(
@@ -110,14 +119,17 @@ def advice_for(solved: SolvedPlan, trade: Trade | None) -> Advice:
         remedies=tuple(options),
         unmended=tuple(unaddressed),
         trade=trade,
-        forecast=ForecastFigures.of(search.forecast),
+        forecast=ForecastFigures.of(search.system.assumed.curves_on(solved)),
+        outlook=search.system.on(solved).figures,
+        judged_by=search.judge,
         what_if=solved.plan.source.what_if,
     )
 
 
-def _result(curves: GrowthCurves) -> float:
+def _result(figures: GrowthCurves | UpdatedSystem) -> float:
     """Return the probability of acceptance or, without a demonstration, the final MTBF."""
-    return curves.final if curves.acceptance is None else curves.acceptance
+    acceptance = figures.acceptance if isinstance(figures, GrowthCurves) else figures.probability
+    return figures.final if acceptance is None else acceptance
 
 
 def _meets(solved: SolvedPlan, target: str) -> bool:
@@ -134,11 +146,9 @@ class _Search:
 
     def __post_init__(self) -> None:
         solved, demonstration = self.solved, self.solved.plan.demonstration
-        self.editor, self.system, self.forecast = (
-            PlanEditor(solved.plan.bare()),
-            AssumedSystem.of(solved),
-            GrowthCurves.as_forecast(solved),
-        )
+        self.editor, self.system = PlanEditor(solved.plan.bare()), DoubtedSystem.of(solved)
+        self.judge: Literal["forecast", "outlook"] = "outlook" if solved.runs else "forecast"
+        self.now = list(self._results(self.system, solved))
         self.objective = demonstration.acceptance_probability if demonstration else solved.parameters.goal
         self.warned = {(finding.code, finding.path) for finding in find(solved) if finding.severity == "warning"}
 
@@ -166,9 +176,15 @@ class _Search:
             for rung in adjustment.ladder
         ]
         valid, rule = [trial for trial in trials if isinstance(trial, SolvedPlan)], RISK_RULES.get(target)
-        if target != "forecast" and any(_meets(trial, target) for trial in valid):
-            return "each single change that addresses it would lower the forecast"
+        if target != self.judge and any(_meets(trial, target) for trial in valid):
+            lowered = "the forecast" + " or the outlook" * bool(self.solved.runs)
+            return f"each single change that addresses it would lower {lowered}"
         reason = f"it is not addressed by {listed([kind.title for kind in kinds], 'or')} alone"
+        if target == "outlook" and valid:
+            best = max(_result(self.system.on(trial)) for trial in valid)
+            measure = self.solved.measure
+            shown = percent(best) if self.solved.test else measure.amount(measure.from_scale(best))
+            reason += f"; the best that was found is {shown}"
         if rule and (values := [value for value in map(rule.value, valid) if value is not None]):
             best = (max if target == "cap_count" else min)(values)
             reason += f"; the best that was found is {rule.show(best)}, and low is {rule.bands()[0]}"
@@ -180,29 +196,53 @@ class _Search:
         key = repr(edits)
         if key not in self.tried:
             try:
-                self.tried[key] = solve(self.editor.edited(edits))
+                self.tried[key] = replace(solve(self.editor.edited(edits)), runs=self.solved.runs)
             except InputError as error:
                 self.tried[key] = error
         return self.tried[key]
 
-    def _same_system(self, kind: OptionKind, trial: SolvedPlan) -> GrowthCurves:
-        """Return a changed plan's forecast on this plan's system, but for the assumption that the change is to."""
-        system, parameters = self.system, trial.parameters
-        if kind.group == "assumption":
-            initial = max(system.initial, parameters.initial)
-            system = replace(
-                system, initial=initial, strategy=parameters.strategy, effectiveness=parameters.effectiveness
+    def _results(self, system: DoubtedSystem, trial: SolvedPlan) -> Iterator[float]:
+        """Give the forecast's result and then, where there are test results, the outlook's."""
+        yield _result(system.assumed.curves_on(trial))
+        if trial.runs:
+            yield _result(system.on(trial))
+
+    def _same_system(self, kind: OptionKind, trial: SolvedPlan) -> DoubtedSystem:
+        """Return this plan's system, but for the assumption that a change is to."""
+        if kind.group == "program":
+            return self.system
+        assumed, parameters = self.system.assumed, trial.parameters
+        initial = max(assumed.initial, parameters.initial)
+        assumed = replace(
+            assumed, initial=initial, strategy=parameters.strategy, effectiveness=parameters.effectiveness
+        )
+        return replace(self.system, assumed=assumed)
+
+    def _price(self, kind: OptionKind, after: SolvedPlan) -> Priced:
+        *_, result = self._results(self._same_system(kind, after), after)
+        points = 100 * (result - self.now[-1] if after.test else result / self.now[-1] - 1)
+        costs = (
+            program_cost(
+                self.solved.plan.costs if kind.priced else None,
+                self.system.assumed.curves_on(replace(plan, inputs=plan.as_run)),
+                plan.test.length if plan.test else 0.0,
             )
-        return system.curves_on(trial)
+            for plan in (self.solved, after)
+        )
+        return priced(points, *costs)
 
     def _addresses(self, trial: SolvedPlan, target: str, kind: OptionKind) -> bool:
-        """Whether a changed plan meets a target, and lowers neither the same-system forecast nor its own."""
-        if target != "forecast" and not _meets(trial, target):
+        """Whether a changed plan meets a target and lowers no answer, on the same system and as it will compile."""
+        if target != self.judge and not _meets(trial, target):
             return False
-        least = self.objective if target == "forecast" else _result(self.forecast)
-        return compare(_result(self._same_system(kind, trial)), least) >= 0 and (
-            compare(_result(GrowthCurves.as_forecast(trial)), least) >= 0
+        least = [*self.now[:-1], self.objective if target == self.judge else self.now[-1]]
+        # More test adds drift to a plan's own outlook, so that one is held only to the objective.
+        own = DoubtedSystem(AssumedSystem.of(trial), self.system.priors, drift_of(trial))
+        pairs = chain(
+            zip(least, self._results(self._same_system(kind, trial), trial), strict=True),
+            zip(least if target == self.judge else least[:1], self._results(own, trial), strict=False),
         )
+        return all(compare(result, needed) >= 0 for needed, result in pairs)
 
     def _smallest(self, adjustment: Adjustment, target: str, kind: OptionKind) -> float | None:
         """Climb to the first rung that addresses the target or breaks the plan, and close in on that point."""
@@ -227,14 +267,17 @@ class _Search:
         assert isinstance(trial, SolvedPlan)
         edits = edits | dict(_stretched_ranges(self.solved, trial))
         try:
-            after = solve(edited(self.solved.plan, edits))
+            after = replace(solve(edited(self.solved.plan, edits)), runs=self.solved.runs)
         except InputError:
             return None
         moves = [move for move in rating_changes(rate_risks(self.solved), rate_risks(after)) if move.id != target]
         warnings = [
             item for item in find(after) if item.severity == "warning" and (item.code, item.path) not in self.warned
         ]
+        system = self._same_system(kind, after)
+        system = replace(system, priors=priors_of(after)) if kind.group == "assumption" else system
         option = RiskOption(
+            **dict(self._price(kind, after)),
             target=target,
             kind=kind.id,
             group=kind.group,
@@ -242,7 +285,8 @@ class _Search:
             changes=tuple(Edit(path=path, value=value) for path, value in edits.items()),
             before=PlanFigures.of(self.solved),
             after=PlanFigures.of(after),
-            forecast=ForecastFigures.of(self._same_system(kind, after)),
+            forecast=ForecastFigures.of(system.assumed.curves_on(after)),
+            outlook=system.on(after).figures,
             better=tuple(move for move in moves if move.direction < 0),
             worse=tuple(move for move in moves if move.direction > 0),
             new_warnings=tuple(finding.message for finding in warnings if finding.code not in _NOT_NEWS),

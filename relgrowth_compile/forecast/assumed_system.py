@@ -2,40 +2,12 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Literal, NamedTuple
 
 from relgrowth_compile.derive.solving.goals import PlanningParameters
-from relgrowth_compile.derive.solving.models import MODELS, duane
+from relgrowth_compile.derive.solving.models import DiscoveryRate, discovery_rate_of, duane
 from relgrowth_compile.derive.solving.models.protocol import GrowthModel
 from relgrowth_compile.derive.solving.solved_plan import SolvedPlan
 from relgrowth_compile.methods.potential import harmonic_mean
-from relgrowth_compile.methods.resources import DEVELOPMENT_GROWTH_RATES
-
-Basis = Literal["given", "historical"]
-
-
-class DiscoveryRate(NamedTuple):
-    """A rate that does not depend on the schedule: one value, or several of equal weight."""
-
-    basis: Basis
-    model: str
-    values: tuple[float, ...]
-
-    @property
-    def path(self) -> str:
-        return f"growth.{MODELS[self.model].rate_key}"
-
-
-def discovery_rate_of(solved: SolvedPlan) -> DiscoveryRate:
-    """Take the governing model's given rate, or else that of a model with failure modes, or else historical ones."""
-    growth = solved.plan.growth
-    others = [name for name, kind in MODELS.items() if kind.has_modes and solved.parameters.reach]
-    for name in (growth.model, *others):
-        if rate := getattr(growth, MODELS[name].rate_key):
-            return DiscoveryRate("given", name, (rate,))
-    if solved.kind.has_modes:
-        return DiscoveryRate("historical", "crow_extended", tuple(1 - rate for rate in DEVELOPMENT_GROWTH_RATES))
-    return DiscoveryRate("historical", "duane", DEVELOPMENT_GROWTH_RATES)
 
 
 @dataclass(frozen=True)
@@ -106,7 +78,7 @@ class AssumedSystem:
             parameters.strategy,
             parameters.effectiveness,
             solved.test.degradation if solved.test else None,
-            discovery_rate_of(solved),
+            discovery_rate_of(solved.inputs),
             duane.initial_time(solved.plan.growth, solved.schedule),
         )
 
@@ -117,6 +89,5 @@ class AssumedSystem:
         )
         growth = program.plan.growth.model_copy(update={"initial_time": self.initial_time})
         inputs = replace(program.inputs, parameters=parameters, growth=growth)
-        models = tuple(MODELS[self.rate.model].at_rate(inputs, value) for value in self.rate.values)
         degradation = program.plan.degradation if self.degradation is None else self.degradation
-        return GrowthCurves(program, models, parameters, degradation)
+        return GrowthCurves(program, self.rate.models(inputs), parameters, degradation)

@@ -2,8 +2,9 @@
 
 from collections.abc import Iterator
 
+from relgrowth_compile.derive.solving.models import Basis, discovery_rate_of
 from relgrowth_compile.derive.solving.solved_plan import SolvedPlan
-from relgrowth_compile.forecast.assumed_system import Basis, GrowthCurves, discovery_rate_of
+from relgrowth_compile.forecast.assumed_system import GrowthCurves
 from relgrowth_compile.results.finding import Finding
 from relgrowth_compile.results.record import Record
 from relgrowth_compile.wording import findings as text
@@ -42,7 +43,7 @@ class Forecast(ForecastFigures):
 
 
 def forecast_of(curves: GrowthCurves) -> Forecast:
-    rate, from_scale = discovery_rate_of(curves.solved), curves.solved.measure.from_scale
+    rate, from_scale = discovery_rate_of(curves.solved.inputs), curves.solved.measure.from_scale
     each = curves.acceptances(curves.finals, curves.degradation)
     return Forecast(
         **dict(ForecastFigures.of(curves)),

@@ -1,16 +1,14 @@
 """Everything that the document shows beyond the derived plan."""
 
-from dataclasses import replace
 from functools import cached_property
 
-from relgrowth_compile.derive.solving.solved_plan import SolvedPlan, solve
+from relgrowth_compile.derive.solving.solved_plan import SolvedPlan
 from relgrowth_compile.forecast.advice import Advice, advice_for
 from relgrowth_compile.forecast.assumed_system import GrowthCurves
 from relgrowth_compile.forecast.sensitivity import Sensitivity, sensitivity_of
 from relgrowth_compile.forecast.simulation import Simulation, affordable_runs, obstacle, simulation_of
 from relgrowth_compile.forecast.trade import Trade, trade_of
 from relgrowth_compile.methods.crow_bounds import demonstration_probability
-from relgrowth_compile.spec.plan import Plan
 
 _RUNS = 20_000
 """Enough for a standard error of about a fifth of a point."""
@@ -19,8 +17,8 @@ _RUNS = 20_000
 class Study:
     """The studies of one plan. Each is run when it is first read, so a section that is not printed costs nothing."""
 
-    def __init__(self, plan: Plan, completed: int = 0) -> None:
-        self._solved = replace(solve(plan), completed=completed)
+    def __init__(self, solved: SolvedPlan) -> None:
+        self._solved = solved
 
     @cached_property
     def not_simulated(self) -> str | None:

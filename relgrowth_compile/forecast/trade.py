@@ -1,18 +1,24 @@
 """The demonstration's length, traded against the goal that it sets and against growth test."""
 
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Literal
+
 import numpy as np
 
 from relgrowth_compile.derive.solving.goals import SizedDemonstration, least_allowed_failures
-from relgrowth_compile.derive.solving.solved_plan import SolvedPlan, solve
-from relgrowth_compile.forecast.assumed_system import GrowthCurves
+from relgrowth_compile.derive.solving.schedule import retimed
+from relgrowth_compile.derive.solving.solved_plan import SolvedPlan
+from relgrowth_compile.forecast.assumed_system import AssumedSystem, GrowthCurves
+from relgrowth_compile.forecast.outlook import DoubtedSystem
+from relgrowth_compile.forecast.pricing import Priced, priced, program_cost
 from relgrowth_compile.methods.potential import harmonic_mean
 from relgrowth_compile.results.record import Points, Record
-from relgrowth_compile.spec.diagnostics import Problem
-from relgrowth_compile.spec.plan import Plan
 from relgrowth_compile.spec.source import Assignment
 
 _NEIGHBORS = 4
-_SPLITS = 120
+_RANKED = 5
 
 
 class TestOption(Record):
@@ -28,8 +34,8 @@ class TestOption(Record):
     """For the system as this plan leaves it."""
 
 
-class Split(Record):
-    """One way to divide the total test time. The growth phases stretch in proportion, at the same discovery rate."""
+class Split(Priced):
+    """One way to divide the total test time. Growth test that is not yet run stretches in proportion."""
 
     growth_time: float
     demonstration_length: float
@@ -39,15 +45,20 @@ class Split(Record):
 
 
 class TradeFigures(Record):
-    """The trade at one discovery rate."""
+    """The trade, by one of the three answers."""
 
+    answer: Literal["as planned", "forecast", "outlook"]
     options: tuple[TestOption, ...]
     true_level: float
     """The operational MTBF or reliability for which `shortest` is sized."""
     shortest: TestOption | None
     """The shortest test that meets both risks. Null where the true value is not above the requirement."""
     total_time: float
+    time_run: float = 0.0
+    """The part of the total that is already run, and that no split takes back."""
     best_split: Split
+    splits_by_cost: tuple[Split, ...] = ()
+    """With `costs`, the splits that gain the most for their cost."""
     goal_by_length: Points
     """MR+ against length: a sawtooth, because the allowed failures are a whole number."""
     acceptance_by_split: Points
@@ -55,41 +66,91 @@ class TradeFigures(Record):
 
 
 class Trade(TradeFigures):
-    """The top-level figures are conditional on the planned discovery rate. None uses the plan's test results."""
+    """The top-level figures are as planned."""
 
     forecast: TradeFigures
     """The same figures at the forecast's discovery rate."""
+    outlook: TradeFigures | None = None
+    """The same figures by the outlook, where the plan has test results."""
     what_if: tuple[Assignment, ...] = ()
     """Each value that `--set` put in place of the file's."""
 
+    @property
+    def by_answer(self) -> list[TradeFigures]:
+        return [self, self.forecast, *([self.outlook] if self.outlook else [])]
 
-def trade(plan: Plan, *, true_level: float | None = None) -> Trade:
-    """Trade the demonstration's length. `true_level` is the final MTBF after degradation unless it is given."""
-    solved = solve(plan)
-    if solved.test is None:
-        raise plan.source.error([Problem((), "no-demonstration", "the plan has no demonstration to trade", "add one")])
-    return trade_of(solved, solved.test, true_level)
+    @property
+    def judged(self) -> TradeFigures:
+        """The figures to decide by."""
+        return self.outlook or self.forecast
+
+
+_Ending = tuple[float, Callable[[int, float], float]]
+"""A final MTBF, and the probability of acceptance for allowed failures and a length."""
+
+
+@dataclass(frozen=True)
+class _OnCurves:
+    name: Literal["as planned", "forecast"]
+    curves: GrowthCurves
+    splits = 120
+    """How many to try in one pass."""
+
+    def ending(self, program: SolvedPlan) -> _Ending:
+        finals = replace(self.curves, solved=program).finals
+        operational = np.array(finals) * (1 - self.curves.degradation)
+        return harmonic_mean(finals), lambda count, length: float(
+            np.mean(program.measure.acceptance(count, length, operational))
+        )
+
+    @property
+    def degradation(self) -> float:
+        return self.curves.degradation
+
+
+class _ByOutlook:
+    name: Literal["outlook"] = "outlook"
+    splits = 24
+
+    def __init__(self, solved: SolvedPlan) -> None:
+        self.system = DoubtedSystem.of(solved)
+        self.degradation = -math.expm1(-self.system.on(solved).posterior.degradation.mean)
+
+    def ending(self, program: SolvedPlan) -> _Ending:
+        updated = self.system.on(program)
+        return updated.final, updated.acceptance
+
+
+def _time_run(solved: SolvedPlan) -> float:
+    return sum(run.time for run in solved.runs)
+
+
+def _with_growth_left(solved: SolvedPlan, time: float) -> SolvedPlan:
+    """Stretch the growth test that has not been run, in proportion, to a given amount."""
+    inputs, run = solved.as_run, {run.name: run.time for run in solved.runs}
+    done = [run.get(scheduled.name, 0.0) for scheduled in inputs.schedule]
+    left = [(each.length - done[i]) * (i >= solved.completed) for i, each in enumerate(inputs.schedule)]
+    factor = time / sum(left) if any(left) else 0.0
+    lengths = [was + factor * more for was, more in zip(done, left, strict=True)]
+    return replace(solved, inputs=replace(inputs, schedule=retimed(inputs.schedule, lengths, solved.plan.carried_over)))
 
 
 def trade_of(solved: SolvedPlan, test: SizedDemonstration, true_level: float | None = None) -> Trade:
     planned, forecast = (
-        _figures(curves, test, true_level)
-        for curves in (GrowthCurves.as_planned(solved), GrowthCurves.as_forecast(solved))
+        _figures(solved, test, _OnCurves("as planned", GrowthCurves.as_planned(solved)), true_level),
+        _figures(solved, test, _OnCurves("forecast", GrowthCurves.as_forecast(solved)), true_level),
     )
-    return Trade(**dict(planned), forecast=forecast, what_if=solved.plan.source.what_if)
+    outlook = _figures(solved, test, _ByOutlook(solved), true_level) if solved.runs else None
+    return Trade(**dict(planned), forecast=forecast, outlook=outlook, what_if=solved.plan.source.what_if)
 
 
-def _acceptance(curves: GrowthCurves, count: int, length: float, finals: list[float]) -> float:
-    operational = np.array(finals) * (1 - curves.degradation)
-    return float(np.mean(curves.solved.measure.acceptance(count, length, operational)))
-
-
-def _figures(curves: GrowthCurves, test: SizedDemonstration, true_level: float | None) -> TradeFigures:
-    solved = curves.solved
+def _figures(
+    solved: SolvedPlan, test: SizedDemonstration, answer: _OnCurves | _ByOutlook, true_level: float | None
+) -> TradeFigures:
     measure, demonstration = solved.measure, solved.plan.demonstration
     assert demonstration
-    desired, planned = demonstration.acceptance_probability, curves.final * (1 - test.degradation)
-    true = measure.to_scale(true_level) if true_level else planned
+    desired, (final, acceptance) = demonstration.acceptance_probability, answer.ending(solved)
+    true = measure.to_scale(true_level) if true_level else final * (1 - answer.degradation)
 
     def goal(count: int, length: float) -> float:
         return measure.scale_for_acceptance(count, length, desired)
@@ -105,45 +166,60 @@ def _figures(curves: GrowthCurves, test: SizedDemonstration, true_level: float |
             initial=measure.from_scale(
                 development * (solved.parameters.initial_bound or solved.parameters.initial) / solved.parameters.goal
             ),
-            acceptance_probability=_acceptance(curves, count, length, curves.finals),
+            acceptance_probability=acceptance(count, length),
         )
 
     least = least_allowed_failures(measure, true, desired)
     counts = range(max(0, test.max_failures - _NEIGHBORS), test.max_failures + _NEIGHBORS + 1)
     teeth = [(count, measure.shortest_test(count + step)) for count in counts for step in (0, 1)]
-    splits = _splits(curves, test)
+    splits = _splits(solved, test, answer)
+    gaining = (split for split in splits if split.cost_per_point is not None)
     return TradeFigures(
+        answer=answer.name,
         options=tuple(map(option, counts)),
         true_level=true_level or measure.from_scale(true),
         shortest=None if least is None else option(least),
-        total_time=solved.inputs.total + test.length,
+        total_time=solved.as_run.total + test.length,
+        time_run=_time_run(solved),
+        splits_by_cost=tuple(sorted(gaining, key=lambda split: split.cost_rank)[:_RANKED]),
         best_split=max(splits, key=lambda split: split.acceptance_probability),
         goal_by_length=tuple((length, measure.from_scale(goal(count, length))) for count, length in teeth),
         acceptance_by_split=tuple((split.demonstration_length, split.acceptance_probability) for split in splits),
     )
 
 
-def _splits(curves: GrowthCurves, test: SizedDemonstration) -> list[Split]:
+def _splits(solved: SolvedPlan, test: SizedDemonstration, answer: _OnCurves | _ByOutlook) -> list[Split]:
     """Try the shortest test for each count of allowed failures; where there are many, close in on the best."""
-    solved = curves.solved
-    measure, total = solved.measure, solved.inputs.total + test.length
+    measure, system, run = solved.measure, AssumedSystem.of(solved), _time_run(solved)
+    growing = solved.completed < len(solved.schedule)
+    left = (solved.as_run.total - run) * growing + test.length
+
+    def judged(count: int, length: float) -> tuple[float, float, float | None]:
+        program = _with_growth_left(solved, max(left - length, 0.0))
+        final, acceptance = answer.ending(program)
+        prices = solved.plan.costs
+        cost = program_cost(prices, system.curves_on(program), length) if prices else None
+        return final, acceptance(count, length), cost
+
+    _, acceptance_now, cost_now = judged(test.max_failures, test.length)
 
     def split(count: int) -> Split:
         length = measure.shortest_test(count)
-        finals = curves.finals_if(test_time=max(total - length, 0.0) / solved.inputs.total)
+        final, acceptance, cost = judged(count, length)
         return Split(
-            growth_time=total - length,
+            **dict(priced(100 * (acceptance - acceptance_now), cost_now, cost)),
+            growth_time=run + (left - length) * growing,
             demonstration_length=length,
             max_failures=count,
-            final=measure.from_scale(harmonic_mean(finals)),
-            acceptance_probability=_acceptance(curves, count, length, finals),
+            final=measure.from_scale(final),
+            acceptance_probability=acceptance,
         )
 
-    most = max(measure.allowed_failures(total) or 0, test.max_failures)
+    most = max(measure.allowed_failures(left) or 0, test.max_failures)
     tried, low, high = {test.max_failures: split(test.max_failures)}, 0, most
     while True:
-        stride = (high - low) // _SPLITS + 1
-        tried |= {count: split(count) for count in range(low, high + 1, stride)}
+        stride = (high - low) // answer.splits + 1
+        tried |= {count: split(count) for count in range(low, high + 1, stride) if count not in tried}
         if stride == 1:
             return [tried[count] for count in sorted(tried)]
         best = max(tried, key=lambda count: tried[count].acceptance_probability)

@@ -8,14 +8,14 @@ from relgrowth_compile.formatting import round_toward
 from relgrowth_compile.replanning.today import Today
 from relgrowth_compile.spec.paths import phase_path
 from relgrowth_compile.spec.versions import Data
-from relgrowth_compile.tracking.status import Tracking, completed_phases
+from relgrowth_compile.tracking.status import Tracking
 from relgrowth_compile.wording import replanning as text
 
 
 def remaining_phases(derived: DerivedPlan, tracking: Tracking) -> tuple[list[Data], dict[str, str]]:
     """Return the phases still to be run, and the rationale for what changes in them."""
     latest, time = tracking.phases[-1], derived.measure.time
-    first = completed_phases(derived.plan, tracking)
+    first = derived.solved().completed
     phases = [phase.model_dump(mode="json", exclude_defaults=True, exclude={"target"}) for phase in derived.plan.phases]
     for phase, row in zip(phases, derived.phases, strict=True):
         if row.cap:  # A CAP keeps its number.
@@ -53,5 +53,5 @@ def baseline_record(derived: DerivedPlan, tracking: Tracking, today: Today) -> D
     revision = {"revision": derived.plan.program.revision} if derived.plan.program.revision else {}
     goal = rounded(derived.goals.development_goal)
     carried = {"carried_over": float(f"{today.carried_over:.10g}")} if today.carried_over > 0 else {}
-    outlook = rounded(derived.expected.final)
+    outlook = rounded(derived.outlook.final)
     return {**revision, "goal": goal, "flag": tracking.flag, "outlook": outlook, **carried, "phases": phases}

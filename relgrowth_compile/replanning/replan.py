@@ -1,20 +1,27 @@
 """A new baseline from the results so far."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
-from relgrowth_compile.compiler.advise import advise
+import numpy as np
+
 from relgrowth_compile.compiler.compile import compile_plan
 from relgrowth_compile.compiler.derived_plan import DerivedPlan
+from relgrowth_compile.compiler.studies import advise
 from relgrowth_compile.derive.solving.models.duane import LEAST_INITIAL_MTBFS
 from relgrowth_compile.derive.solving.solved_plan import solve
-from relgrowth_compile.formatting import compare, counted, given_percent, number, round_toward
+from relgrowth_compile.forecast.outlook import DoubtedSystem, initial_scale, loss_scale
+from relgrowth_compile.formatting import compare, counted, number, round_toward
+from relgrowth_compile.methods import triangle
 from relgrowth_compile.methods.duane import solve_growth_rate
+from relgrowth_compile.methods.outlook_filter import Normal
 from relgrowth_compile.replanning.document import carried_document
 from relgrowth_compile.replanning.phases import baseline_record, remaining_phases
 from relgrowth_compile.replanning.plan_text import plan_text
 from relgrowth_compile.replanning.today import Today, today_of
+from relgrowth_compile.spec import limits
 from relgrowth_compile.spec.diagnostics import Problem
 from relgrowth_compile.spec.paths import split_path
 from relgrowth_compile.spec.plan import Plan
@@ -24,6 +31,8 @@ from relgrowth_compile.tracking.status import Tracking
 from relgrowth_compile.wording import replanning as text
 
 _KEPT_OF_GROWTH = {"round_up", "goal_mtbf", "goal_reliability"}
+_HELD_WITHIN, _MOST_MOVED = 0.015, 0.3
+"""How near the new outlook is kept to the old, in probability; and how far ln MI may move to keep it there."""
 _NO_GROWTH = 1e-6
 """The least Duane growth rate. With none given, it would be solved for the goal."""
 
@@ -49,12 +58,18 @@ def replan(plan: Plan, *, folder: str | Path | None = None) -> NewBaseline:
         raise plan.source.error(
             [Problem(("phases",), "no-phases-left", message, "add the phases that you now plan", True)]
         )
-    today = today_of(solve(plan), old.tracking)
+    today = today_of(old.solved(), old.tracking)
     data = _kept_keys(old, {phase["name"] for phase in phases}, today)
     data["phases"], data["growth"] = phases, _growth(old, today, len(phases))
     data["baselines"] = [*data.get("baselines", ()), baseline_record(old, old.tracking, today)]
+    if today.degradation and plan.demonstration:
+        low, high = triangle.limits(plan.degradation, today.degradation, loss_scale, 0.0, 0.99)
+        data["uncertainty"]["demonstration.degradation"] = {
+            "low": math.floor(low * 1000) / 1000,
+            "high": math.ceil(high * 1000) / 1000,
+        }
+    data = _holding_outlook(old, today, data)
     data["rationale"] |= rationale | _rationale(old, old.tracking, today, data["growth"])
-    data["uncertainty"][f"growth.initial_{old.measure.key}"] = _initial_range(old, today)
     new = compile_plan(revalidated(plan, data))
     data["document"], dropped = carried_document(old, new, Path(folder or Path(plan.source.name).parent))
     remarks = (*_prospects(new), *dropped)
@@ -70,7 +85,7 @@ def _kept_keys(old: DerivedPlan, phases: set[str], today: Today) -> Data:
     data["requirement"]["confidence"] = plan.requirement.confidence
     data["program"] = {"name": plan.program.name, **({"revision": _next_revision(revision)} if revision else {})}
     kept = _KEPT_OF_GROWTH | ({"fix_effectiveness"} if today.effectiveness == plan.growth.fix_effectiveness else set())
-    ranged = {"demonstration.degradation", *(f"growth.{key}" for key in kept)}
+    ranged = {"demonstration.degradation"}  # The results have already weighed the others.
     data["uncertainty"] = {path: ends for path, ends in data.get("uncertainty", {}).items() if path in ranged}
 
     def applies(path: str) -> bool:
@@ -92,7 +107,7 @@ def _next_revision(revision: str) -> str:
 def _growth(old: DerivedPlan, today: Today, phases: int) -> Data:
     """Give the rate that the results indicate. One that was solved for the goal would hide a slip."""
     measure = old.measure
-    initial = measure.round_metric(measure.from_scale(today.mtbf), -1)
+    initial = measure.from_scale(today.mtbf)
     growth: Data = {"model": "pm2" if today.pm2_beta else old.plan.growth.model, f"initial_{measure.key}": initial}
     if today.strategy and today.effectiveness:
         growth["management_strategy"] = round_toward(today.strategy, -1, 3)
@@ -122,10 +137,38 @@ def _earlier(plan: Plan) -> str:
     return text.EARLIER_REVISION.format(revision=plan.program.revision) if plan.program.revision else text.EARLIER
 
 
-def _initial_range(old: DerivedPlan, today: Today) -> Data:
-    measure = old.measure
-    low, high = (measure.from_scale(mtbf) for mtbf in (min(today.low, today.mtbf), max(today.high, today.mtbf)))
-    return {"low": measure.round_metric(low, -1), "high": measure.round_metric(high, +1)}
+def _holding_outlook(old: DerivedPlan, today: Today, data: Data) -> Data:
+    """Write MI and its range, so that a new baseline with no new evidence leaves the outlook where it was.
+
+    A plan's keys cannot hold all that the results showed, such as how steady the program has been. Where that would
+    move the outlook, MI and its range move together, by as little as brings it back.
+    """
+    measure, key, to_log = old.measure, f"initial_{old.measure.key}", initial_scale(old.measure)
+    peak = measure.from_scale(today.mtbf)
+    reach = [max(measure.from_scale(today.mtbf * times), limits.SMALLEST) for times in (0.02, 20)]
+    ends = triangle.limits(peak, Normal(float(to_log(peak)), today.deviation), to_log, *reach)
+
+    def moved(log_factor: float) -> Data:
+        low, middle, high = (
+            measure.from_scale(measure.to_scale(value) * math.exp(log_factor)) for value in (ends[0], peak, ends[1])
+        )
+        written = {
+            "low": measure.round_metric(low, -1),
+            "high": measure.round_metric(high, -1 if measure.one_shot else +1),
+        }
+        growth = data["growth"] | {key: measure.round_metric(middle, -1)}
+        return data | {"growth": growth, "uncertainty": data["uncertainty"] | {f"growth.{key}": written}}
+
+    def gain(log_factor: float) -> float:
+        solved = solve(revalidated(old.plan, moved(log_factor)))
+        now, was = DoubtedSystem.of(solved).on(solved).figures, old.outlook
+        if now.acceptance_probability is None or was.acceptance_probability is None:
+            return math.log(measure.to_scale(now.final) / measure.to_scale(was.final))
+        return now.acceptance_probability - was.acceptance_probability
+
+    side = -math.copysign(1, gain(0))
+    steps = (side * step for step in np.arange(0, _MOST_MOVED, 0.005).tolist())
+    return moved(next((step for step in steps if side * gain(step) >= -_HELD_WITHIN), side * _MOST_MOVED))
 
 
 def _rationale(old: DerivedPlan, tracking: Tracking, today: Today, growth: Data) -> dict[str, str]:
@@ -135,16 +178,15 @@ def _rationale(old: DerivedPlan, tracking: Tracking, today: Today, growth: Data)
         "log": tracking.log.file,
         "failures": counted(tracking.log.failures, "failure"),
         "through": measure.time(tracking.through),
-        "confidence": given_percent(measure.confidence),
-        "low": measure.level(measure.from_scale(today.low)),
-        "high": measure.amount(measure.from_scale(today.high)),
+        "today": measure.amount(measure.from_scale(today.mtbf)),
         "final": measure.amount(measure.from_scale(today.final)),
         "phase": latest.name,
         "planned": number(old.plan.growth.fix_effectiveness),
     }
     after_cap = latest.complete and any(row.cap for row in old.phases if row.name == latest.name)
+    moved = abs(measure.to_scale(growth[f"initial_{measure.key}"]) / today.mtbf - 1) > 0.004
     reasons = {
-        f"initial_{measure.key}": text.INITIAL + text.AFTER_CAP * after_cap,
+        f"initial_{measure.key}": text.INITIAL + text.AFTER_CAP * after_cap + text.MOVED * moved,
     }
     reasons |= {"pm2_beta": text.PM2_BETA} if today.pm2_beta else {"growth_rate": text.GROWTH_RATE}
     if today.effectiveness != old.plan.growth.fix_effectiveness:

@@ -1,25 +1,26 @@
 """The system as the results show it today, as the inputs of a new plan. MTBFs are on the models' scale."""
 
+import math
 from dataclasses import dataclass, replace
 
-import numpy as np
-
 from relgrowth_compile.derive.solving.solved_plan import SolvedPlan
-from relgrowth_compile.forecast.assumed_system import GrowthCurves
+from relgrowth_compile.forecast.outlook import DoubtedSystem
+from relgrowth_compile.methods.outlook_filter import Mixture, Normal
 from relgrowth_compile.methods.pm2 import solve_beta
-from relgrowth_compile.tracking.actuals import PhaseCount
-from relgrowth_compile.tracking.outlook import UpdatedSystem
 from relgrowth_compile.tracking.status import Tracking
 
-_LEAST_SHARE = 1e-4
+_LEAST_SHARE, _MOST_SURFACED = 1e-4, 0.95
+"""They keep PM2's β finite and above zero."""
 
 
 @dataclass(frozen=True)
 class Today:
     mtbf: float
-    """Developmental. After a complete phase, its corrective actions are taken as made."""
-    low: float
-    high: float
+    """The developmental median. After a complete phase, its corrective actions are taken as made."""
+    deviation: float
+    """Of its logarithm."""
+    degradation: Normal | None
+    """δ, where operational phases have measured it."""
     final: float
     """The outlook."""
     strategy: float | None = None
@@ -34,44 +35,49 @@ class Today:
 
 
 def today_of(solved: SolvedPlan, tracking: Tracking) -> Today:
-    by_name, latest = {scheduled.name: scheduled for scheduled in solved.schedule}, tracking.phases[-1]
-    counts = [PhaseCount(by_name[phase.name], phase.time_run, phase.failures) for phase in tracking.phases]
-    system, scheduled = UpdatedSystem(GrowthCurves.as_forecast(solved), counts), counts[-1].scheduled
-    parameters, has_modes = solved.parameters, system.candidates[0].discovery is not None
-    time = scheduled.end if latest.complete else scheduled.start + latest.time_run
+    system, inputs, latest = DoubtedSystem.of(solved).on(solved), solved.as_run, solved.runs[-1]
+    scheduled, parameters = inputs.schedule[solved.begun - 1], solved.parameters
+    time, has_modes = scheduled.start + latest.time, system.candidates[0].discovery is not None
     # The times at which a candidate's idealized curve gives today's MTBF, and the final one.
-    now, end = time, solved.inputs.total
+    now, end = time, inputs.total
     if has_modes:
         corrected = latest.complete or scheduled.phase.fix_during_test
-        now, end = scheduled.fixed_at(time) if corrected else scheduled.fixed_before, solved.inputs.fixed_through
+        now, end = scheduled.fixed_at(time) if corrected else scheduled.fixed_before, inputs.fixed_through
+
+    def level(effective: float) -> Mixture:
+        """Return ln λ today, had the modes of this much test been corrected."""
+        drift = system.remainder * (latest.time / 2) / (inputs.total - time + latest.time / 2)
+        return system.posterior.log_intensity(system.intensities(lambda model: model.idealized(effective)), drift)
 
     def mtbf_at(effective: float) -> float:
-        return 1 / system.posterior.mean(system.intensities(lambda model: model.idealized(effective)))
+        return math.exp(-level(effective).quantiles([0.5])[0])
 
-    estimate = system.estimate(system.intensities(lambda model: model.idealized(now)), solved.measure.confidence)
-    today = Today(*estimate, final=mtbf_at(end))
+    degradation = system.posterior.degradation if system.learned_degradation else None
+    today = Today(mtbf_at(now), level(now).moments.deviation, degradation, final=mtbf_at(end))
     if not (parameters.potential and parameters.strategy and parameters.effectiveness):
         return today
     least, planned_fef = 1 / parameters.potential, parameters.effectiveness
 
     def uncorrected(effective: float) -> float:
-        """Return the mean intensity of the B-modes that are not yet corrected: k·λB·(1 − θ)."""
-        each = np.array([(1 / model.idealized(effective) - least) / planned_fef for model in system.candidates])
-        return max(system.posterior.mean(system.posterior.k * each[:, None, None]), _LEAST_SHARE / today.mtbf)
+        """Return the share of the curves' intensity today that is in B-modes still uncorrected then: λB·(1 − θ)."""
+        then, at_present = (system.intensities(lambda model, at=at: model.idealized(at)) for at in (effective, now))  # type: ignore[misc]
+        return max(system.posterior.mean_by_curve((then - least) / planned_fef / at_present), _LEAST_SHARE)
 
-    modeled = min(uncorrected(now) * today.mtbf, parameters.strategy)
+    modeled = min(uncorrected(now), parameters.strategy)
     observed = tracking.log.projection.management_strategy
     strategy = modeled if observed is None else max(min(modeled, observed), _LEAST_SHARE)
     today = replace(today, strategy=strategy, strategy_from_log=strategy < modeled, effectiveness=planned_fef)
-    if not solved.kind.has_modes:
+    if not has_modes:
         return today
     # Where no corrective action remains to fit the rate at, fit it as if one followed the last test.
-    until = end if end > now * (1 + 1e-6) else solved.surfacing_time(solved.inputs.total)
-    surfaced = min(max(1 - uncorrected(until) / uncorrected(now), _LEAST_SHARE), 1 - _LEAST_SHARE)
-    achieved = (1 - today.mtbf / mtbf_at(until)) / (strategy * surfaced)
+    carried = solved.plan.carried_over
+    until = end if end > now * (1 + 1e-6) else carried + inputs.total
+    removed = (1 - today.mtbf / mtbf_at(until)) / strategy
+    surfaced = max(1 - uncorrected(until) / uncorrected(now), removed / planned_fef, _LEAST_SHARE)
+    surfaced = min(surfaced, _MOST_SURFACED)
     return replace(
         today,
-        effectiveness=min(planned_fef, max(achieved, 0.01)),
+        effectiveness=min(planned_fef, max(removed / surfaced * (1 + 1e-9), 0.01)),
         pm2_beta=solve_beta(max(until - now, _LEAST_SHARE * until), surfaced),
-        carried_over=solved.surfacing_time(time) - now,
+        carried_over=max(carried + time - now, 0.0),
     )

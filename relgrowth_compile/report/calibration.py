@@ -8,7 +8,6 @@ from ruamel.yaml import YAML
 from ruamel.yaml.comments import CommentedMap
 from ruamel.yaml.scalarstring import FoldedScalarString
 
-from relgrowth_compile.formatting import given_percent
 from relgrowth_compile.logs.calibration.record import Bounds, Calibration
 from relgrowth_compile.spec.diagnostics import printable
 from relgrowth_compile.wording.sentences.log_reading import reading_sentences
@@ -34,9 +33,7 @@ def calibration_yaml(calibration: Calibration) -> str:
 
 def _comments(calibration: Calibration) -> list[str]:
     unit = f"Test time is in {calibration.unit}" if calibration.unit else "Test time is in the log's own unit"
-    ranges = f" The ranges are {given_percent(calibration.confidence)} two-sided bounds." * bool(
-        calibration.uncertainty
-    )
+    ranges = " Each range is a triangle with the estimate's own deviation." * bool(calibration.uncertainty)
     return [
         f"Planning inputs from {calibration.file}. {unit}, which must be the plan's.{ranges}",
         " ".join(reading_sentences(calibration)),

@@ -19,7 +19,6 @@ from relgrowth_compile.review.change import Change, Review
 from relgrowth_compile.review.history import History
 from relgrowth_compile.spec.diagnostics import Diagnostic, quoted
 from relgrowth_compile.spec.document import Profile
-from relgrowth_compile.tracking.status import completed_phases
 from relgrowth_compile.wording.sentences.what_if_notice import what_if_notice
 
 if TYPE_CHECKING:
@@ -97,7 +96,7 @@ class Publication:
 
     @cached_property
     def _studies(self) -> list[Study]:
-        return [Study(derived.plan, completed_phases(derived.plan, derived.tracking)) for derived in self._plans]
+        return [Study(derived.solved()) for derived in self._plans]
 
     @property
     def _what_if(self) -> str | None:

@@ -22,7 +22,7 @@ _FIRST_COLUMNS = {
     "new_mode_rate share_surfaced days first_day last_day cap_last_day weekly_rate hours_per_unit systematic_share",
     "remedies": "target kind group summary before.goal_met before.development_goal before.initial before.final "
     "before.acceptance_probability after.goal_met after.development_goal after.initial after.final "
-    "after.acceptance_probability",
+    "after.acceptance_probability forecast.final forecast.acceptance_probability",
     "results": "name start time_run complete failures expected_failures max_failures planned observed.value "
     "observed.lower observed.upper status",
     "risks": "id value level computed_level override_reason",
@@ -56,13 +56,14 @@ def tables_of(derived: DerivedPlan, study: Study) -> list[DataTable]:
         DataTable("oc-curve", ("true_level", "acceptance_probability"), derived.curves.operating_characteristic),
         _records("trade", trade.options if trade else ()),
         _records("forecast-trade", trade.forecast.options if trade else ()),
+        _records("outlook-trade", trade.outlook.options if trade and trade.outlook else ()),
         _records("simulation", simulation.phases if simulation else ()),
         _records("forecast-simulation", simulation.forecast.phases if simulation else ()),
         _records("sensitivity", study.sensitivity.swings),
         _records("forecast-sensitivity", study.forecast_sensitivity.swings),
         _records("remedies", study.advice.remedies),
         _records("results", tracking.phases if tracking else ()),
-        _figures("outlook", tracking and tracking.outlook),
+        _figures("outlook", derived.outlook),
         _figures("log-analysis", tracking and tracking.log),
         _records("failure-modes", tracking.log.modes if tracking else ()),
         _records("criteria", derived.prose.criteria),

@@ -8,6 +8,7 @@ from relgrowth_compile.compiler.derived_plan import DerivedPlan
 from relgrowth_compile.derive.rating.risk_matrix import RiskChange
 from relgrowth_compile.derive.tabulating.curves import ForecastCurves
 from relgrowth_compile.forecast.forecast import ForecastFigures
+from relgrowth_compile.forecast.outlook import OutlookFigures
 from relgrowth_compile.results.finding import Finding
 from relgrowth_compile.results.record import Record
 from relgrowth_compile.spec.diagnostics import Diagnostic
@@ -54,6 +55,15 @@ class ForecastChange(Record):
     """The new schedule, demonstration and requirement, with the old MI, MS, FEF, degradation, discovery rate and t1."""
 
 
+class OutlookChange(Record):
+    """The outlook of each revision, and of the new program on the old system."""
+
+    before: OutlookFigures | None
+    after: OutlookFigures | None
+    same_system: OutlookFigures | None
+    """The new schedule, demonstration and requirement, with the old assumptions, ranges, drift and results."""
+
+
 class Notice(Record):
     """Something that a reviewer should question."""
 
@@ -75,6 +85,7 @@ class Change(Record):
     adds_test_only: bool = False
     """Whether it adds growth test time and weakens nothing, so that a rating that rises is only a side effect."""
     forecast: ForecastChange | None = None
+    outlook: OutlookChange | None = None
     derived: tuple[FigureChange, ...] = ()
     risks: tuple[RiskChange, ...] = ()
     findings_gained: tuple[Finding, ...] = ()

@@ -9,11 +9,12 @@ from relgrowth_compile.compiler.derived_plan import DerivedPlan
 from relgrowth_compile.derive.rating.risk_matrix import rating_changes
 from relgrowth_compile.derive.tabulating.curves import forecast_curves
 from relgrowth_compile.forecast.forecast import ForecastFigures
+from relgrowth_compile.forecast.outlook import OutlookFigures
 from relgrowth_compile.formatting import compare
 from relgrowth_compile.review import gate
 from relgrowth_compile.review.causes import HEADLINES, causes
 from relgrowth_compile.review.cautions import cautions
-from relgrowth_compile.review.change import Cause, Change, FigureChange, ForecastChange
+from relgrowth_compile.review.change import Cause, Change, FigureChange, ForecastChange, OutlookChange
 from relgrowth_compile.review.inputs import Pair, input_changes, notices
 from relgrowth_compile.review.same_system import Revision
 from relgrowth_compile.spec.diagnostics import Diagnostic
@@ -22,7 +23,10 @@ from relgrowth_compile.spec.plan import Plan
 from relgrowth_compile.wording.review import PLAN_DELETED
 
 FIGURES = (
-    *HEADLINES,
+    *HEADLINES[:2],
+    "outlook.acceptance_probability",
+    "outlook.final",
+    *HEADLINES[2:],
     "goals.goal_met",
     "goals.requirement",
     "goals.growth_potential",
@@ -83,6 +87,7 @@ def change_between(old: Side | None, new: Side | None, *, renamed: bool = False)
             derived=tuple(figure_changes(before, after, {})),
             worse=(PLAN_DELETED,) if new is None else (),
             forecast=ForecastChange(before=_forecast(before), after=_forecast(after), same_system=None),
+            outlook=OutlookChange(before=_outlook(before), after=_outlook(after), same_system=None),
             risks=risks,
             findings_gained=after.findings if after else (),
             **facts,
@@ -100,6 +105,9 @@ def change_between(old: Side | None, new: Side | None, *, renamed: bool = False)
         adds_test_only=gate.adds_test(revision) and not weakenings,
         forecast=ForecastChange(
             before=_forecast(before), after=_forecast(after), same_system=ForecastFigures.of(same) if same else None
+        ),
+        outlook=OutlookChange(
+            before=_outlook(before), after=_outlook(after), same_system=revision.outlooks and revision.outlooks[1]
         ),
         same_system_curves=forecast_curves(revision.new, same.models) if same else None,
         derived=derived,
@@ -144,3 +152,9 @@ def _forecast(derived: DerivedPlan | None) -> ForecastFigures | None:
     if derived is None:
         return None
     return ForecastFigures(final=derived.forecast.final, acceptance_probability=derived.forecast.acceptance_probability)
+
+
+def _outlook(derived: DerivedPlan | None) -> OutlookFigures | None:
+    if derived is None:
+        return None
+    return OutlookFigures(final=derived.outlook.final, acceptance_probability=derived.outlook.acceptance_probability)

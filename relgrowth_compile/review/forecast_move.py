@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 from relgrowth_compile.forecast.assumed_system import GrowthCurves
 from relgrowth_compile.forecast.forecast import ForecastFigures
+from relgrowth_compile.forecast.outlook import OutlookFigures
 from relgrowth_compile.formatting import compare, percent
 from relgrowth_compile.results.measures import Measure
-from relgrowth_compile.tracking.outlook import Outlook
 
 _ACCEPTANCE_STEP = 0.005
 _MTBF_STEP = 0.01
@@ -23,7 +23,9 @@ def move_of(before: GrowthCurves, after: GrowthCurves) -> Move:
     return move_between(after.solved.measure, ForecastFigures.of(before), ForecastFigures.of(after))
 
 
-def move_between(measure: Measure, before: ForecastFigures | Outlook, after: ForecastFigures | Outlook) -> Move:
+def move_between(
+    measure: Measure, before: ForecastFigures | OutlookFigures, after: ForecastFigures | OutlookFigures
+) -> Move:
     was, now = before.acceptance_probability, after.acceptance_probability
     if was is None or now is None:
         finals = [measure.to_scale(figures.final) for figures in (before, after)]

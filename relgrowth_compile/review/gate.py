@@ -19,7 +19,7 @@ def weakenings(revision: Revision, old: DerivedPlan, new: DerivedPlan) -> Iterat
     """Give the reasons that no added test time excuses."""
     was, now = old.measure, new.measure
     if len(new.baselines) > len(old.baselines):
-        before, after = was.amount(old.expected.final), now.amount(new.forecast.final)
+        before, after = was.amount(old.outlook.final), now.amount(new.forecast.final)
         yield text.NEW_BASELINE.format(flag=new.baselines[-1].flag, before=before, after=after)
     elif new.plan.baselines != old.plan.baselines:
         yield text.BASELINE_ALTERED
@@ -51,7 +51,7 @@ def side_effects(revision: Revision, old: DerivedPlan, risks: tuple[RiskChange, 
         move = move_of(revision.before, revision.after)
         if move.direction < 0 and move != move_of(revision.before, revision.same_system):
             yield text.FORECAST_FALLS.format(**move.words)
-    outlooks = revision.outlooks_on(old.tracking.phases) if old.tracking else None
+    outlooks = revision.outlooks if old.tracking else None
     if outlooks and (move := move_between(old.measure, *outlooks)).direction < 0:
         yield text.OUTLOOK_FALLS.format(**move.words)
     if revision.old.goal_met and not revision.new.goal_met:

@@ -19,7 +19,7 @@ from relgrowth_compile.spec.catalog import inputs_of
 from relgrowth_compile.spec.diagnostics import Diagnostic, printable
 
 _MOST_COMMITS = 50
-_SHOWN = (*HEADLINES, "goals.goal_met", "tracking.flag", "tracking.through")
+_SHOWN = (*HEADLINES, "outlook.acceptance_probability", "goals.goal_met", "tracking.flag", "tracking.through")
 
 
 class HistoryRow(Record):

@@ -1,22 +1,19 @@
 """Two revisions on the same system: the new program, judged on the old assumptions."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
 from relgrowth_compile.compiler.derived_plan import DerivedPlan
 from relgrowth_compile.derive.solving.schedule import ScheduledPhase
-from relgrowth_compile.derive.solving.solved_plan import SolvedPlan, solve
+from relgrowth_compile.derive.solving.solved_plan import SolvedPlan
 from relgrowth_compile.forecast.assumed_system import AssumedSystem, GrowthCurves
 from relgrowth_compile.forecast.forecast import ForecastFigures
+from relgrowth_compile.forecast.outlook import DoubtedSystem, OutlookFigures
 from relgrowth_compile.methods.shapley import shapley
 from relgrowth_compile.review.change import Cause
 from relgrowth_compile.review.inputs import Pair
 from relgrowth_compile.spec.scalars import unit_name
-from relgrowth_compile.tracking.actuals import PhaseCount
-from relgrowth_compile.tracking.outlook import Outlook, outlook_of
-from relgrowth_compile.tracking.status import PhaseResult
 
 
 class _ChangedAssumption(NamedTuple):
@@ -36,7 +33,7 @@ class Revision:
 
     @staticmethod
     def of(pair: Pair, old: DerivedPlan, new: DerivedPlan) -> "Revision":
-        return Revision(solve(old.plan), solve(new.plan), tuple(pair.lists["phases"].old))
+        return Revision(old.solved(), new.solved(), tuple(pair.lists["phases"].old))
 
     @cached_property
     def old_system(self) -> AssumedSystem:
@@ -71,16 +68,14 @@ class Revision:
         new = {scheduled.name: scheduled for scheduled in self.new.schedule}
         return [(was, new[name]) for name, was in zip(self.old_names, self.old.schedule, strict=True) if name in new]
 
-    def outlooks_on(self, results: Sequence[PhaseResult]) -> tuple[Outlook, Outlook] | None:
-        """Return the outlook of the old program and of the new, for the old system and the old plan's results."""
-        pairs = {was.name: (was, now) for was, now in self.kept_phases}
-        if self.same_system is None or not all(result.name in pairs for result in results):
+    @cached_property
+    def outlooks(self) -> tuple[OutlookFigures, OutlookFigures] | None:
+        """The outlook of the old program and of the new, for the old system and the old plan's results."""
+        names = {was.name: now.name for was, now in self.kept_phases}
+        if self.same_system is None or not all(run.name in names for run in self.old.runs):
             return None
-        before, after = (
-            outlook_of(curves, [PhaseCount(pairs[each.name][side], each.time_run, each.failures) for each in results])
-            for side, curves in enumerate((self.before, self.same_system))
-        )
-        return before, after
+        system, runs = DoubtedSystem.of(self.old), tuple(run._replace(name=names[run.name]) for run in self.old.runs)
+        return system.on(self.old).figures, system.on(replace(self.new, runs=runs)).figures
 
     @cached_property
     def assumption_causes(self) -> dict[str, list[Cause]]:

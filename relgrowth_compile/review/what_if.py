@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from relgrowth_compile.compiler.derived_plan import DerivedPlan
 from relgrowth_compile.derive.tabulating.curves import ForecastCurves, forecast_curves
 from relgrowth_compile.forecast.forecast import ForecastFigures
+from relgrowth_compile.forecast.outlook import OutlookFigures
 from relgrowth_compile.formatting import compare
 from relgrowth_compile.results.finding import Finding
 from relgrowth_compile.review import gate
@@ -20,6 +21,7 @@ class WhatIf:
     tried: DerivedPlan
     same_system: ForecastFigures
     """The tried schedule, demonstration and requirement, on the saved assumptions."""
+    same_system_outlook: OutlookFigures | None
     same_system_curves: ForecastCurves
     assumptions_matter: bool
     """Whether the tried plan's own forecast is another than that."""
@@ -43,6 +45,7 @@ def what_if_of(saved: DerivedPlan, tried: DerivedPlan) -> WhatIf:
         saved,
         tried,
         same_system=ForecastFigures.of(same),
+        same_system_outlook=revision.outlooks and revision.outlooks[1],
         same_system_curves=forecast_curves(revision.new, same.models),
         assumptions_matter=any(compare(*pair) for pair in (*moves, (same.degradation, own.degradation))),
         weakenings=tuple(gate.weakenings(revision, saved, tried)),

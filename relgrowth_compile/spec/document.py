@@ -9,7 +9,7 @@ from relgrowth_compile.spec.fields import Date, Flag, Name, Paragraphs, Section,
 from relgrowth_compile.spec.markings import Markings
 from relgrowth_compile.spec.scalars import ScalarError
 
-Profile = Literal["appendix", "full"]
+Profile = Literal["appendix", "full", "handbook"]
 Block = Literal[
     "title",
     "summary",
@@ -120,7 +120,8 @@ class Document(Section):
 
     title: Name | None = Field(default=None, description="The default is Reliability Growth Plan.")
     profile: Annotated[Profile, keyword(*get_args(Profile))] = Field(
-        default="full", description="appendix is the part that is signed. full adds the supporting studies."
+        default="full",
+        description="appendix is the part that is signed. full adds the studies. handbook has only published methods.",
     )
     omit: tuple[Annotated[Block, keyword(*get_args(Block))], ...] = Field(
         default=(), description="Sections to leave out, by the names of their template blocks."

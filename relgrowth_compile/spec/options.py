@@ -85,10 +85,13 @@ class Subsystem(Section):
 
 
 class Costs(Section):
-    """Prices. None has a default."""
+    """Prices."""
 
     currency: Name | None = Field(default=None, description="A label for money, such as USD.")
     per_test_unit: Money = Field(description="The cost of one hour, mile or trial of growth test.")
+    per_demonstration_unit: Money | None = Field(
+        default=None, description="The same in the demonstration, to price options. The default is per_test_unit."
+    )
     per_cap: Money = Field(description="The cost of one corrective action period.")
     per_fix: Money = Field(description="The cost of designing and installing one fix.")
     per_failure: Money = Field(description="The support cost of one failure in service.")

@@ -136,6 +136,9 @@ class Growth(Section):
     round_up: Flag = Field(default=False, description="Round MR+ and a derived MI up to whole units.")
     goal_mtbf: TestTime | None = Field(default=None, description="A contracted goal, in place of the derived MG.")
     goal_reliability: Fraction | None = Field(default=None, description="A one-shot system's contracted goal.")
+    allow_shortfall: Flag = Field(
+        default=False, description="MG at or over MGP is a warning, and the curve runs at the forecast's rate."
+    )
 
 
 class Cap(Section):
@@ -217,7 +220,9 @@ class Plan(Section):
         default_factory=dict, description="Why each assumption is believed, keyed by its path."
     )
     risk: Risk = Field(default_factory=Risk, description="The author's own ratings of the four judgment rows.")
-    uncertainty: Uncertainty = Field(default_factory=Uncertainty, description="Ranges of inputs, for the simulation.")
+    uncertainty: Uncertainty = Field(
+        default_factory=Uncertainty, description="Ranges of inputs, for the outlook and the simulation."
+    )
     actuals: Actuals | None = Field(default=None, description="The failure log so far.")
     baselines: tuple[Baseline, ...] = Field(
         default=(), max_length=20, description="Earlier baselines and their results, the oldest first."
@@ -265,7 +270,8 @@ class Plan(Section):
     @property
     def may_exceed_potential(self) -> bool:
         """Whether a goal above the growth potential is only a finding: a new baseline must be able to say so."""
-        return bool(self.baselines and (self.growth.pm2_beta or self.growth.discovery_beta or self.growth.growth_rate))
+        rated = self.growth.pm2_beta or self.growth.discovery_beta or self.growth.growth_rate
+        return self.growth.allow_shortfall or bool(self.baselines and rated)
 
     def data(self) -> dict[str, Any]:
         """Return the plan as plain data, with defaults filled in and absent keys left out."""

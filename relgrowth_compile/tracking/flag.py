@@ -6,7 +6,6 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from relgrowth_compile.methods.solvers import first_whole
 from relgrowth_compile.results.measures import Measure
 from relgrowth_compile.results.record import Record
 
@@ -37,8 +36,8 @@ class FalseAlarms(Record):
 
 
 def tail_probability(measure: Measure, phases: Sequence[Count]) -> float:
-    """Return the lesser probability of this many failures or more: in all test so far, or in its recent half."""
-    return min(float(measure.tail(*Count.total(part))) for part in (phases, phases[_recent(phases) :]))
+    """Return the least probability, over the windows, of this many failures or more."""
+    return min(weight * float(measure.tail(*Count.total(phases[first:]))) for first, weight in _windows(phases).items())
 
 
 def color_of(tail: float) -> Color:
@@ -57,23 +56,26 @@ def false_alarms(measure: Measure, phases: Sequence[Count]) -> FalseAlarms:
     )
 
 
-def _recent(phases: Sequence[Count]) -> int:
-    """Return the index from which the latest phases together hold half of the expected failures."""
+def _windows(phases: Sequence[Count]) -> dict[int, int]:
+    """Return each window's first phase, with the factor on its probability. The shortest window is first.
+
+    They are the latest phase, the latest phases that hold half of the expected failures, and all test so far. The
+    first is doubled, so that it catches a sudden change and adds few false alarms.
+    """
     held = np.cumsum([phase.expected for phase in reversed(phases)])
-    return len(phases) - 1 - int(np.searchsorted(held, held[-1] / 2 * (1 - 1e-12)))
+    recent = len(phases) - 1 - int(np.searchsorted(held, held[-1] / 2 * (1 - 1e-12)))
+    return {len(phases) - 1: 2} | {recent: 1, 0: 1}
 
 
 def _alarm_rate(measure: Measure, phases: Sequence[Count], limit: float) -> float:
-    """Return the exact probability that either count reaches its limit. The recent count is a part of the total."""
-    split = _recent(phases)
-    total, recent = Count.total(phases), Count.total(phases[split:])
-    total_limit, recent_limit = (
-        first_whole(lambda count, part=part: measure.tail(count, part.expected, part.time) <= limit)  # type: ignore[misc]
-        for part in (total, recent)
-    )
-    counts = np.arange(max(0, recent_limit - 20 - int(12 * math.sqrt(recent.expected))), recent_limit + 1)
-    tails = measure.tail(counts, recent.expected, recent.time)
-    if not split:
-        return float(tails[-1])
-    earlier = Count.total(phases[:split])
-    return float(tails[-1] - np.diff(tails) @ measure.tail(total_limit - counts[:-1], earlier.expected, earlier.time))
+    """Return the probability that any window reaches its limit. Each holds the one before, so the counts convolve."""
+    least, quiet, last = 0, np.ones(1), len(phases)
+    for first, weight in _windows(phases).items():
+        added, window = Count.total(phases[first:last]), Count.total(phases[first:])
+        reach = 20 + 12 * math.sqrt(added.expected)  # No count beyond twelve deviations has any probability.
+        counts = np.arange(max(0, int(added.expected - reach)), int(added.expected + reach) + 2)
+        each = -np.diff(measure.tail(counts, added.expected, added.time))
+        size, least, last = len(quiet) + len(each), least + int(counts[0]), first
+        quiet = np.fft.irfft(np.fft.rfft(quiet, size) * np.fft.rfft(each, size), size)
+        quiet *= weight * measure.tail(least + np.arange(size), window.expected, window.time) > limit
+    return float(np.clip(1 - quiet.sum(), 0, 1))

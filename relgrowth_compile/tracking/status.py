@@ -1,11 +1,12 @@
 """Test results against the plan: each phase, the program's flag, and the outlook."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from typing import Literal
 
-from relgrowth_compile.derive.solving.schedule import ScheduledPhase
+from relgrowth_compile.derive.solving.schedule import PhaseRun, ScheduledPhase
 from relgrowth_compile.derive.solving.solved_plan import SolvedPlan
-from relgrowth_compile.forecast.assumed_system import GrowthCurves
+from relgrowth_compile.forecast.outlook import Outlook, outlook_of
 from relgrowth_compile.formatting import compare, counted, number, percent
 from relgrowth_compile.logs.analysis.analyze import analyze, estimate
 from relgrowth_compile.logs.analysis.estimates import Estimate, LogAnalysis
@@ -14,7 +15,6 @@ from relgrowth_compile.methods import poisson
 from relgrowth_compile.results.finding import Finding
 from relgrowth_compile.results.record import Record
 from relgrowth_compile.spec.paths import phase_path
-from relgrowth_compile.spec.plan import Plan
 from relgrowth_compile.tracking.actuals import PhaseCount, actuals_findings, count_by_phase, read_actuals
 from relgrowth_compile.tracking.flag import (
     RED,
@@ -27,7 +27,6 @@ from relgrowth_compile.tracking.flag import (
     tail_probability,
 )
 from relgrowth_compile.tracking.milestones import milestones_of
-from relgrowth_compile.tracking.outlook import Outlook, outlook_of
 from relgrowth_compile.wording import findings as text
 
 _FEW, _IMPLAUSIBLE = 0.2, 1e-4
@@ -66,7 +65,7 @@ class TrackingSummary(Record):
     through: float
     flag: Color
     tail_probability: float | None = None
-    """Of this many failures or more, on plan: the lesser for all test so far and for its recent half."""
+    """Of this many failures or more, on plan: the least over the flag's three windows."""
     false_alarms: FalseAlarms | None = None
     outlook: Outlook | None
 
@@ -80,8 +79,11 @@ class Tracking(TrackingSummary):
     log: LogAnalysis
 
 
-def tracking_of(forecast: GrowthCurves) -> tuple[Tracking | None, list[Finding]]:
-    solved = forecast.solved
+def runs_of(phases: Iterable[PhaseResult]) -> tuple[PhaseRun, ...]:
+    return tuple(PhaseRun(phase.name, phase.time_run, phase.failures, phase.complete) for phase in phases)
+
+
+def tracking_of(solved: SolvedPlan) -> tuple[Tracking | None, list[Finding]]:
     log = read_actuals(solved)
     if log is None:
         return None, []
@@ -90,7 +92,7 @@ def tracking_of(forecast: GrowthCurves) -> tuple[Tracking | None, list[Finding]]
     analysis = analyze(history, measure.confidence, goal, parameters.effectiveness, milestones=milestones_of(counts))
     phases = tuple(_result(solved, count) for count in counts)
     planned = [Count(phase.failures, phase.expected_failures, phase.time_run) for phase in phases]
-    outlook, tail = outlook_of(forecast, counts), tail_probability(measure, planned)
+    outlook, tail = outlook_of(replace(solved, runs=runs_of(phases))), tail_probability(measure, planned)
     tracking = Tracking(
         through=log.total_time,
         flag=color_of(tail),
@@ -102,13 +104,6 @@ def tracking_of(forecast: GrowthCurves) -> tuple[Tracking | None, list[Finding]]
         log=analysis,
     )
     return tracking, [*_findings(solved, tracking), *actuals_findings(solved, history), *analysis.findings]
-
-
-def completed_phases(plan: Plan, tracking: Tracking | None) -> int:
-    """Count the first phases of a plan that are over."""
-    if tracking is None:
-        return 0
-    return [phase.name for phase in plan.phases].index(tracking.phases[-1].name) + tracking.phases[-1].complete
 
 
 def _result(solved: SolvedPlan, count: PhaseCount) -> PhaseResult:

@@ -38,6 +38,15 @@ NO_DEGRADATION = FindingText(
 NO_DEGRADATION_EXPLAINED = FindingText(
     "no-degradation", "the plan allows for no loss of reliability between developmental and operational test"
 )
+LOW_DEGRADATION = FindingText(
+    "low-degradation",
+    "the plan assumes a degradation of {stated}, where losses of 20% to 50% from developmental to operational test "
+    "are reported for vehicles (Dickinson, Freeman, Simpson and Wilson, 2015)",
+    "give a rationale for demonstration.degradation, or a range under uncertainty",
+)
+SHORTFALL = FindingText(
+    "goal-unreachable", "{shortfall}", "the design or the requirement must change; `relgrowth advise` lists options"
+)
 NO_GROWTH_NEEDED = FindingText(
     "no-growth-needed", "{symbol} of {initial} already meets the goal, so no growth is needed"
 )
@@ -90,7 +99,7 @@ TARGET_STRAYS = FindingText(
 )
 NO_CORRECTIVE_ACTIONS = FindingText(
     "no-corrective-actions",
-    "no phase has a CAP or corrective actions during test, yet the curve and the forecast assume that the system grows",
+    "no phase has a CAP or corrective actions during test, yet the planning curve assumes that the system grows",
     "add `fix_during_test: true` or `cap: true` to each phase that corrects failures",
 )
 
@@ -120,7 +129,7 @@ GROWTH_RATE_UNREALISTIC = FindingText(
 )
 GROWTH_WITHOUT_FIXES = FindingText(
     "growth-without-fixes",
-    "the Duane curve and its forecast assume growth in the {time} after {phase}, which have no corrective actions",
+    "the Duane curve assumes growth in the {time} after {phase}, which have no corrective actions",
     "add `fix_during_test: true` to each phase that corrects failures",
 )
 LAGS_IGNORED = FindingText("lags-ignored", "lags and fix delays do not enter the Duane curve")
@@ -236,13 +245,13 @@ RISK_GATE = FindingText(
     "`relgrowth advise` lists the smallest changes that bring it to low",
 )
 FLAG_GATE = FindingText("flag", "the program's flag is {flag}, which trips --fail-on {gate}", "review the test results")
-FORECAST_GATE = FindingText(
-    "min-forecast",
-    "the {kind} probability of acceptance is {value}, which trips --min-forecast {least}",
-    "`relgrowth advise` lists the smallest changes that raise the forecast",
+LEAST_GATE = FindingText(
+    "{flag}",
+    "the {kind} probability of acceptance is {value}, which trips --{flag} {least}",
+    "`relgrowth advise` lists the smallest changes that raise it",
 )
-FORECAST_GATE_NO_DEMONSTRATION = FindingText(
-    "min-forecast",
-    "the plan has no demonstration, so it has no probability of acceptance to hold to --min-forecast {least}",
-    "add a demonstration, or check this plan without --min-forecast",
+LEAST_GATE_NO_DEMONSTRATION = FindingText(
+    "{flag}",
+    "the plan has no demonstration, so it has no probability of acceptance to hold to --{flag} {least}",
+    "add a demonstration, or check this plan without --{flag}",
 )

@@ -16,10 +16,8 @@ NEEDS_EVIDENCE = " (an assumption, which needs evidence)"
 NOTHING_REACHES = "No single change reaches it. It takes a redesign together with more test, or a lower requirement."
 FILE_DROPPED = "{key} is left out, because the new plan cannot read {name} from its folder."
 
-INITIAL = (
-    "Estimated from the {failures} in {through} of {log}, weighed against {earlier}; {confidence} bounds {low} to"
-    " {high}."
-)
+INITIAL = "Estimated from the {failures} in {through} of {log}, weighed against {earlier}."
+MOVED = " The estimate is {today}; it is adjusted so that the new baseline does not move the outlook."
 AFTER_CAP = " It takes the corrective actions of {phase} as made."
 STRATEGY = (
     "The share of today's failure intensity that is in B-modes not yet corrected, from the results under {earlier}."

@@ -58,8 +58,8 @@ LABELS = {
     "tracking.flag": "Program flag",
     "tracking.through": "Test completed",
     "tracking.log.failures": "Failures so far",
-    "tracking.outlook.final": "Outlook: final {metric}",
-    "tracking.outlook.acceptance_probability": "Outlook: probability of acceptance",
+    "outlook.final": "Outlook: final {metric}",
+    "outlook.acceptance_probability": "Outlook: probability of acceptance",
     "costs.net_saving": "Net saving",
     "lags": "Lags",
     "test_time": "Growth test length",
@@ -85,7 +85,11 @@ RISK_ROWS = {
 }
 """Each row's title and what its value is. The last four titles are AMSAA's."""
 
-ADVICE_TARGETS = {"forecast": "Forecast below the objective", "goal": "Missed goal"}
+ADVICE_TARGETS = {
+    "forecast": "Forecast below the objective",
+    "outlook": "Outlook below the objective",
+    "goal": "Missed goal",
+}
 """Beside the risk rows."""
 
 INDICATORS = {

@@ -6,11 +6,11 @@ from itertools import pairwise
 from relgrowth_compile.derive.rating import resource_findings
 from relgrowth_compile.derive.rating.marking_findings import marking_findings
 from relgrowth_compile.derive.rating.risk_matrix import RISK_RULES
-from relgrowth_compile.derive.solving.goals import start_key
+from relgrowth_compile.derive.solving.goals import shortfall, start_key
 from relgrowth_compile.derive.solving.models import MODELS
 from relgrowth_compile.derive.solving.solved_plan import SolvedPlan
 from relgrowth_compile.derive.tabulating.assumptions import unexplained
-from relgrowth_compile.formatting import compare, counted, day, listed, number, percent
+from relgrowth_compile.formatting import compare, counted, day, given_percent, listed, number, percent
 from relgrowth_compile.results.finding import Finding
 from relgrowth_compile.spec.diagnostics import Problem
 from relgrowth_compile.spec.paths import phase_path
@@ -19,6 +19,8 @@ from relgrowth_compile.wording import findings as text
 _TARGET_TOLERANCE = 0.2
 """How far a committed target may lie outside the idealized curve's range over its phase."""
 _ROUNDING_TOLERANCE = 0.05
+_LEAST_PUBLISHED_DEGRADATION = 0.2
+"""Dickinson, Freeman, Simpson and Wilson, Journal of Quality Technology, 2015. We have the figure second-hand."""
 
 
 def find(solved: SolvedPlan) -> list[Finding]:
@@ -26,6 +28,9 @@ def find(solved: SolvedPlan) -> list[Finding]:
 
 
 def _goal_missed(solved: SolvedPlan) -> Iterator[Finding]:
+    if solved.plan.growth.allow_shortfall and not solved.parameters.goal_reachable:
+        yield text.SHORTFALL.warning("growth.allow_shortfall", shortfall=shortfall(solved.measure, solved.parameters))
+        return
     if solved.goal_met:
         return
     measure, needed = solved.measure, solved.model.test_still_needed()
@@ -56,6 +61,13 @@ def _no_degradation(solved: SolvedPlan) -> Iterator[Finding]:
     if solved.test and not solved.test.degradation:
         explained = path in solved.plan.rationale
         yield text.NO_DEGRADATION_EXPLAINED.note(path) if explained else text.NO_DEGRADATION.warning(path)
+
+
+def _low_degradation(solved: SolvedPlan) -> Iterator[Finding]:
+    plan, path = solved.plan, "demonstration.degradation"
+    supported = path in plan.rationale or path in plan.uncertainty.ranges()
+    if solved.test and compare(plan.degradation, _LEAST_PUBLISHED_DEGRADATION) < 0 and not supported:
+        yield text.LOW_DEGRADATION.note(path, stated=given_percent(plan.degradation))
 
 
 def _initial_mtbf(solved: SolvedPlan) -> Iterator[Finding]:
@@ -166,6 +178,7 @@ _RULES: tuple[Callable[[SolvedPlan], Iterator[Finding]], ...] = (
     _goal_missed,
     _goal_too_low,
     _no_degradation,
+    _low_degradation,
     _initial_mtbf,
     _coarse_rounding,
     _cumulative_lengths,

@@ -176,7 +176,7 @@ def start_key(measure: Measure, growth: Growth) -> str:
 
 def _unreachable(measure: Measure, parameters: PlanningParameters, key: str) -> Problem:
     assert parameters.reach and parameters.strategy and parameters.effectiveness and parameters.potential
-    names, nudge = measure.symbols, 1 + 1e-7
+    nudge = 1 + 1e-7
     least, usual = (
         measure.round_metric(
             measure.from_scale(potential.initial_for_ratio(parameters.goal, parameters.reach, ratio)), +1
@@ -188,9 +188,14 @@ def _unreachable(measure: Measure, parameters: PlanningParameters, key: str) -> 
         needed = round_toward((1 - parameters.initial / parameters.goal) / other * nudge, +1, 3)
         if needed <= 1:
             options.append(f"{name} to at least {given(needed)}")
-    goal, ceiling = measure.from_scale(parameters.goal), measure.from_scale(parameters.potential)
-    message = (
+    mend = f"raise {listed(options, 'or')}; or, to publish the shortfall, set growth.allow_shortfall to true"
+    return Problem(("growth", key), "goal-unreachable", shortfall(measure, parameters), mend)
+
+
+def shortfall(measure: Measure, parameters: PlanningParameters) -> str:
+    assert parameters.potential
+    names, goal, ceiling = measure.symbols, *map(measure.from_scale, (parameters.goal, parameters.potential))
+    return (
         f"the goal {names.development_goal} of {measure.amount(goal, [ceiling])} is not below the growth potential "
         f"{names.growth_potential} of {measure.amount(ceiling, [goal])}, so no amount of testing reaches it"
     )
-    return Problem(("growth", key), "goal-unreachable", message, f"raise {listed(options, 'or')}")

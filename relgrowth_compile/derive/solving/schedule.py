@@ -2,7 +2,8 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 from relgrowth_compile.derive.solving.calendar import PhaseDates, lag_for_delay, place, weekly_rate
 from relgrowth_compile.derive.solving.goals import check_length
@@ -57,8 +58,7 @@ def lay_out(measure: Measure, phases: Sequence[Phase], carried_over: float = 0.0
                 lag = lag_for_delay(phases, all_dates, index) if phase.fix_delay else phase.lag or 0.0
             except ImpossibleError as error:
                 problems += error.problems
-        through = fixed if lag is None else carried_over + end - lag
-        through = through if through > fixed + 1e-12 * end else fixed
+        through = _fixed_through(fixed, end, lag, carried_over)
         caps += phase.cap is not None
         cap_name = phase.cap.name or f"CAP {caps}" if phase.cap else None
         schedule.append(ScheduledPhase(phase, dates, start, end, lag, fixed, through, cap_name))
@@ -88,3 +88,33 @@ def _lengths(measure: Measure, phases: Sequence[Phase]) -> list[float]:
 def _delivered(measure: Measure, phase: Phase) -> float:
     length = (weekly_rate(phase) or 0.0) * days(phase.duration) / 7
     return float(math.floor(length * (1 + 1e-12))) if measure.one_shot else length
+
+
+class PhaseRun(NamedTuple):
+    """A phase that has begun, by its results."""
+
+    name: str
+    time: float
+    failures: int
+    complete: bool
+
+
+def retimed(
+    schedule: Sequence[ScheduledPhase], lengths: Sequence[float], carried_over: float
+) -> tuple[ScheduledPhase, ...]:
+    """Return a schedule with other lengths. Each lag stays as it is."""
+    phases, start, fixed = [], 0.0, 0.0
+    least = 1e-9 * sum(lengths)  # A phase that is skipped keeps its place, and every curve divides by a length.
+    for scheduled, length in zip(schedule, lengths, strict=True):
+        dates = replace(scheduled.dates, length=max(length, least))
+        end = start + dates.length
+        through = _fixed_through(fixed, end, scheduled.lag, carried_over)
+        phases.append(replace(scheduled, dates=dates, start=start, end=end, fixed_before=fixed, fixed_through=through))
+        start, fixed = end, through
+    return tuple(phases)
+
+
+def _fixed_through(before: float, end: float, lag: float | None, carried_over: float) -> float:
+    """It never goes backwards."""
+    through = before if lag is None else carried_over + end - lag
+    return through if through > before + 1e-12 * end else before

@@ -1,7 +1,8 @@
 """A plan, solved: its goals, its timeline and its governing model."""
 
+import math
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TypeVar
 
@@ -13,10 +14,11 @@ from relgrowth_compile.derive.solving.goals import (
     size_demonstration,
     start_key,
 )
-from relgrowth_compile.derive.solving.models import MODELS, duane
+from relgrowth_compile.derive.solving.models import MODELS, discovery_rate_of, duane
 from relgrowth_compile.derive.solving.models.protocol import GrowthModel, ModelInputs, ModelKind, Step
-from relgrowth_compile.derive.solving.schedule import ScheduledPhase, lay_out
+from relgrowth_compile.derive.solving.schedule import PhaseRun, ScheduledPhase, lay_out, retimed
 from relgrowth_compile.formatting import compare, given, number
+from relgrowth_compile.methods.potential import harmonic_mean
 from relgrowth_compile.results.measures import Measure, measure_of
 from relgrowth_compile.spec.diagnostics import ImpossibleError, Problem
 from relgrowth_compile.spec.plan import Growth, Plan
@@ -32,8 +34,28 @@ class SolvedPlan:
     inputs: ModelInputs
     test: SizedDemonstration | None
     model: GrowthModel
-    completed: int = 0
-    """The phases that test results show to be over, where the caller has read them."""
+    runs: tuple[PhaseRun, ...] = ()
+    """The test results, where the caller has read them."""
+
+    @property
+    def begun(self) -> int:
+        """The count of phases up to the latest that has results."""
+        return [scheduled.name for scheduled in self.schedule].index(self.runs[-1].name) + 1 if self.runs else 0
+
+    @property
+    def completed(self) -> int:
+        """The count of phases that are over."""
+        return self.begun - (not self.runs[-1].complete) if self.runs else 0
+
+    @cached_property
+    def as_run(self) -> ModelInputs:
+        """The inputs, with each phase that is over at the length that was really run."""
+        run, over = {run.name: run.time for run in self.runs}, self.completed
+        lengths = [run.get(each.name, 0.0) for each in self.schedule[:over]]
+        if not any(compare(length, each.length) for length, each in zip(lengths, self.schedule, strict=False)):
+            return self.inputs
+        lengths += [each.length for each in self.schedule[over:]]
+        return replace(self.inputs, schedule=retimed(self.schedule, lengths, self.plan.carried_over))
 
     @property
     def kind(self) -> ModelKind:
@@ -72,7 +94,12 @@ class SolvedPlan:
         """Whether the discovery rate or MI was solved so that the curve ends at the goal, on any schedule."""
         growth = self.plan.growth
         solved_for = getattr(growth, self.kind.rate_key) is None or start_key(self.measure, growth) == "growth_rate"
-        return self.parameters.growth_needed and solved_for
+        return self.parameters.growth_needed and solved_for and not self.at_forecast_rate
+
+    @property
+    def at_forecast_rate(self) -> bool:
+        """Whether the goal is out of reach, so that the discovery rate was solved to end at the forecast."""
+        return not self.parameters.goal_reachable and getattr(self.plan.growth, self.kind.rate_key) is None
 
     @property
     def acceptance(self) -> float | None:
@@ -194,4 +221,11 @@ def _fit(plan: Plan, inputs: ModelInputs) -> GrowthModel | None:
     targets = [inputs.measure.to_scale(phase.target) for phase in plan.phases if phase.target]
     lowest = min([inputs.parameters.initial, *targets]) * (1 - plan.degradation)
     check_length(inputs.measure, ("phases",), inputs.total, lowest)
-    return MODELS[plan.growth.model].fit(inputs)
+    kind = MODELS[plan.growth.model]
+    if inputs.parameters.goal_reachable or getattr(plan.growth, kind.rate_key) or not plan.growth.allow_shortfall:
+        return kind.fit(inputs)
+    # No rate reaches the goal, so the curve is solved to end at the forecast.
+    finals = [model.step(inputs.schedule[-1]).after_fixes for model in discovery_rate_of(inputs).models(inputs)]
+    most = (inputs.parameters.potential or math.inf) * (1 - 1e-6)
+    aimed = kind.fit(replace(inputs, parameters=replace(inputs.parameters, goal=min(harmonic_mean(finals), most))))
+    return aimed and replace(aimed, inputs=inputs)  # type: ignore[type-var]

@@ -43,6 +43,10 @@ class Goals(Record):
     """The share of λB that must be found and corrected to reach MG."""
     goal_assumed: bool = False
     """Whether the discovery rate or MI was solved to reach MG, so that `goal_met` holds on any schedule."""
+    above_potential: bool = False
+    """Whether MG is at or over MGP, so that no amount of test reaches it."""
+    at_forecast_rate: bool = False
+    """Whether the discovery rate was therefore solved to end at the forecast."""
 
 
 class DemonstrationDesign(Record):
@@ -100,6 +104,8 @@ def goals_of(solved: SolvedPlan) -> Goals:
         b_intensity=parameters.b_intensity,
         share_needed=parameters.share_needed,
         goal_assumed=solved.goal_assumed,
+        above_potential=not parameters.goal_reachable,
+        at_forecast_rate=solved.at_forecast_rate,
     )
 
 

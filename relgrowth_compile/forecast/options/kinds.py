@@ -18,8 +18,13 @@ class OptionKind:
     targets: tuple[str, ...]
     """The targets that it can bear on."""
 
+    @property
+    def priced(self) -> bool:
+        """Whether `costs` prices it. Those have no price for quicker corrective actions, or for a better design."""
+        return self.group == "program" and self.id not in ("lag", "fix_during_test")
 
-_RESULT = ("forecast", "goal", "producer_risk")
+
+_RESULT = ("forecast", "outlook", "goal", "producer_risk")
 _SHAPE = ("fix_verification", "largest_jump", "mode_concentration")
 _RATIOS = ("potential_ratio", "growth_ratio")
 _CEILING = (*_RESULT, "potential_ratio")

@@ -116,7 +116,7 @@ def fixes_during_test(solved: SolvedPlan) -> Iterator[Adjustment]:
     jumps = [
         (step.after_fixes - step.at_end, scheduled.name)
         for scheduled, step in pairs
-        if scheduled.phase.cap and scheduled in _open_phases(solved)
+        if scheduled.phase.cap and scheduled in solved.schedule[solved.begun :]
     ]
     names = [name for jump, name in sorted(jumps, reverse=True) if jump > 0][:4]
     yield Adjustment(
@@ -152,7 +152,9 @@ def shorter_lags(solved: SolvedPlan) -> Iterator[Adjustment]:
             lambda value: f"Shorten the lag of {phase.name} from {measure.time(lag)} to {measure.time(value)}",
         )
 
-    return map(adjustment, _tried([scheduled for scheduled in _open_phases(solved) if scheduled.lag]))
+    begun = solved.schedule[: solved.begun]  # The lag of one that corrects during test has had its effect.
+    ahead = [each for each in _open_phases(solved) if each.lag and not (each.phase.fix_during_test and each in begun)]
+    return map(adjustment, _tried(ahead))
 
 
 def demonstration_lengths(solved: SolvedPlan) -> Iterator[Adjustment]:
@@ -191,6 +193,7 @@ def demonstration_lengths(solved: SolvedPlan) -> Iterator[Adjustment]:
         lambda allowed: describe(shortest(allowed)),
         lambda allowed: shortest(allowed) - test.length,
     )
-    yield nearby(-1)
+    derived = solved.parameters.initial_bound is not None
+    yield holding_initial(solved, nearby(-1)) if derived and solved.runs else nearby(-1)
     for longer in (nearby(+1), further):
-        yield longer if solved.parameters.initial_bound is None else holding_initial(solved, longer)
+        yield holding_initial(solved, longer) if derived else longer

@@ -3,6 +3,9 @@
 from pathlib import Path, PurePath
 from typing import Unpack
 
+import numpy as np
+from scipy import special
+
 from relgrowth_compile.logs.analysis.analyze import reading_findings
 from relgrowth_compile.logs.analysis.growth import FailureHistory
 from relgrowth_compile.logs.calibration.evidence import Evidence
@@ -10,10 +13,20 @@ from relgrowth_compile.logs.calibration.inputs import ESTIMATORS
 from relgrowth_compile.logs.calibration.record import Bounds, CalibratedGrowth, Calibration
 from relgrowth_compile.logs.failure_log import FailureLog
 from relgrowth_compile.logs.track import LogKeywords, open_log
+from relgrowth_compile.methods import triangle
+from relgrowth_compile.methods.outlook_filter import Normal
 from relgrowth_compile.wording import calibration as says
 from relgrowth_compile.wording import log_findings
 
-_DISCOVERY = ("discovery_beta", "pm2_beta")
+_SCALES: dict[str, triangle.Scale] = {
+    "initial_mtbf": np.log,
+    "initial_reliability": lambda reliability: -np.log(-np.log(reliability)),
+    "management_strategy": np.asarray,
+    "fix_effectiveness": np.asarray,
+}
+"""Each input that a plan can give a range, with the scale on which the outlook reads that range."""
+_TAIL = 0.05
+"""An estimate's deviation is read from its 90% bounds, whatever the confidence that is asked for."""
 
 
 def calibrate(log: str | Path, *, confidence: float = 0.8, **keywords: Unpack[LogKeywords]) -> Calibration:
@@ -24,12 +37,12 @@ def calibrate(log: str | Path, *, confidence: float = 0.8, **keywords: Unpack[Lo
 
 
 def calibration_of(log: FailureLog, confidence: float) -> Calibration:
-    evidence, file = Evidence(FailureHistory(log), confidence), PurePath(log.name).name
+    evidence, file = Evidence(FailureHistory(log)), PurePath(log.name).name
     unit, end = "trials" if log.one_shot else log.unit, log.total_time
     source = says.source(file, log.count, end, unit)
     values, rationale, left_out = {}, {}, {}
     uncertainty: dict[str, Bounds] = {}
-    discovery_bounds: dict[str, Bounds] = {}
+    bounds: dict[str, Bounds] = {}
     for key, estimator in ESTIMATORS.items():
         if key == ("initial_mtbf" if log.one_shot else "initial_reliability"):
             continue
@@ -38,10 +51,12 @@ def calibration_of(log: FailureLog, confidence: float) -> Calibration:
         if isinstance(found, str):
             left_out[path] = found
             continue
-        values[key], rationale[path] = found.value, says.rationale(source, found.basis, found.bounds, confidence)
-        if found.bounds:
-            low, high = min(found.bounds[0], found.value), max(found.bounds[1], found.value)
-            (discovery_bounds if key in _DISCOVERY else uncertainty)[path] = Bounds(low=low, high=high)
+        ends = found.bounds and found.bounds((1 - confidence) / 2)
+        values[key], rationale[path] = found.value, says.rationale(source, found.basis, ends, confidence)
+        if ends:
+            bounds[path] = Bounds(low=min(ends[0], found.value), high=max(ends[1], found.value))
+        if found.bounds and key in _SCALES:
+            uncertainty[path] = _limits(key, found.value, found.bounds(_TAIL))
     findings = [
         *reading_findings(log),
         *[log_findings.UNRECORDED_FIXES.warning(log_findings.LOG)] * evidence.unrecorded_fixes,
@@ -55,8 +70,19 @@ def calibration_of(log: FailureLog, confidence: float) -> Calibration:
         failures=log.count,
         growth=CalibratedGrowth(**values),
         uncertainty=uncertainty,
-        discovery_bounds=discovery_bounds,
+        bounds=bounds,
+        discovery_bounds={path: ends for path, ends in bounds.items() if path not in uncertainty},
         rationale=rationale,
         left_out=left_out,
         findings=tuple(findings),
     )
+
+
+def _limits(key: str, value: float, bounds: tuple[float, float]) -> Bounds:
+    """Return the limits of the triangle that has the estimate's own deviation."""
+    scale, least, most = _SCALES[key], value / 100, 20 * value if key == "initial_mtbf" else 1.0
+    most = 1 - (1 - value) / 100 if key == "initial_reliability" else most
+    low, high = scale(np.clip(bounds, least, most)).tolist()
+    wanted = Normal((low + high) / 2, (high - low) / (2 * float(special.ndtri(1 - _TAIL))))
+    low, high = triangle.limits(value, wanted, scale, least, most)
+    return Bounds(low=low, high=high)

@@ -1,5 +1,6 @@
 """What a log holds that bears on the inputs of a plan."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -20,18 +21,14 @@ _CLEAR_GROWTH = 0.02
 
 class Supported(NamedTuple):
     value: float
-    bounds: tuple[float, float] | None
+    bounds: Callable[[float], tuple[float, float]] | None
+    """Gives the two-sided bounds that each have this probability beyond them."""
     basis: str
 
 
 @dataclass(frozen=True)
 class Evidence:
     history: FailureHistory
-    confidence: float
-
-    @property
-    def tail(self) -> float:
-        return (1 - self.confidence) / 2
 
     @cached_property
     def modes(self) -> ModeHistory:
@@ -70,8 +67,7 @@ class Evidence:
         return infer(ModeExposures(*rows.T), modes.classes["A"], end)
 
     def summarize(self, draws: Array, basis: str) -> Supported:
-        low, median, high = np.quantile(draws, [self.tail, 0.5, 1 - self.tail]).tolist()
-        return Supported(median, (low, high), basis)
+        return Supported(float(np.median(draws)), lambda tail: tuple(np.quantile(draws, [tail, 1 - tail])), basis)
 
 
 def _exposure(mode: Mode, end: float, dated: bool) -> tuple[float, int, float, int]:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 from scipy import special
@@ -28,8 +29,12 @@ def initial_mtbf(evidence: Evidence) -> Supported | str:
         return says.NO_FAILURE_TIMES
     failures, time, basis = period
     ends_at_failure = time in history.total_times[failures - 1 : failures]
-    low = poisson.mtbf_bounds(failures - ends_at_failure, time, evidence.tail)[0]
-    return Supported(time / failures, (low, poisson.mtbf_for_acceptance(failures - 1, time, 1 - evidence.tail)), basis)
+
+    def bounds(tail: float) -> tuple[float, float]:
+        low = poisson.mtbf_bounds(failures - ends_at_failure, time, tail)[0]
+        return low, poisson.mtbf_for_acceptance(failures - 1, time, 1 - tail)
+
+    return Supported(time / failures, bounds, basis)
 
 
 def initial_reliability(evidence: Evidence) -> Supported | str:
@@ -38,7 +43,7 @@ def initial_reliability(evidence: Evidence) -> Supported | str:
     failures, trials, basis = _initial_period(evidence) or (0, 0.0, "")
     if failures >= trials:
         return says.NO_SUCCESS
-    return Supported(1 - failures / trials, binomial.reliability_bounds(failures, trials, evidence.tail), basis)
+    return Supported(1 - failures / trials, partial(binomial.reliability_bounds, failures, trials), basis)
 
 
 def _no_initial(evidence: Evidence) -> str | None:
@@ -77,8 +82,8 @@ def management_strategy(evidence: Evidence) -> Supported | str:
         return says.NO_A_MODES_LISTED
     if evidence.one_configuration:
         share = 1 - uncorrected / total if uncorrected else (total + 0.5) / (total + 1)
-        bounds = binomial.reliability_bounds(uncorrected, total, evidence.tail)
-        return Supported(share, (min(bounds[0], share), bounds[1]), says.share_of_failures(total - uncorrected, total))
+        bounds = partial(binomial.reliability_bounds, uncorrected, total)
+        return Supported(share, bounds, says.share_of_failures(total - uncorrected, total))
     if draws is None:
         return says.SHARE_CHANGED
     share_drawn = draws.b_intensity / (draws.a_intensity + draws.b_intensity)
@@ -99,9 +104,12 @@ def fix_effectiveness(evidence: Evidence) -> Supported | str:
     if not mean:
         return says.FEF_TOO_UNCERTAIN if fixed else says.NO_FEF
     error = float(assessed.std(ddof=1)) / math.sqrt(len(assessed))
-    margin = float(special.stdtrit(len(assessed) - 1, 1 - evidence.tail)) * error
-    bounds = (max(mean - margin, mean / 100), min(mean + margin, 1.0)) if margin > 1e-9 else None
-    return Supported(mean, bounds, says.assessed_fef(len(assessed)))
+
+    def bounds(tail: float) -> tuple[float, float]:
+        margin = float(special.stdtrit(len(assessed) - 1, 1 - tail)) * error
+        return max(mean - margin, mean / 100), min(mean + margin, 1.0)
+
+    return Supported(mean, bounds if error > 1e-9 else None, says.assessed_fef(len(assessed)))
 
 
 def discovery_beta(evidence: Evidence) -> Supported | str:
@@ -114,8 +122,8 @@ def discovery_beta(evidence: Evidence) -> Supported | str:
     if beta is None or beta > _HIGHEST_BETA:
         return says.NO_SLOWING
     count = len(fractions)
-    low, high = beta / (count - 1) * special.gammaincinv(count, [evidence.tail, 1 - evidence.tail])
-    return Supported(beta, (low, high), says.first_occurrences(len(evidence.modes.correctable), evidence.modes.classed))
+    basis = says.first_occurrences(len(evidence.modes.correctable), evidence.modes.classed)
+    return Supported(beta, lambda tail: tuple(beta / (count - 1) * special.gammaincinv(count, [tail, 1 - tail])), basis)
 
 
 def pm2_beta(evidence: Evidence) -> Supported | str:

@@ -17,7 +17,7 @@ class CalibratedGrowth(Record):
 
 
 class Bounds(Record):
-    """Two-sided, at the calibration's confidence."""
+    """The two ends of a range."""
 
     low: float
     high: float
@@ -34,9 +34,11 @@ class Calibration(LogReading):
     failures: int
     growth: CalibratedGrowth
     uncertainty: dict[str, Bounds]
-    """The ranges that a plan can take."""
+    """The ranges that a plan can take: the limits of a triangle that has the estimate's own deviation."""
+    bounds: dict[str, Bounds]
+    """Two-sided, at the calibration's confidence."""
     discovery_bounds: dict[str, Bounds]
-    """The ranges of the discovery rates, which it cannot."""
+    """Those of the discovery rates, for which a plan has no range."""
     rationale: dict[str, str]
     left_out: dict[str, str]
     """Why the log cannot support an input."""

@@ -6,8 +6,9 @@ from dataclasses import replace
 from relgrowth_compile.compiler.derived_plan import DerivedPlan
 from relgrowth_compile.derive.rating.risk_matrix import RISK_RULES
 from relgrowth_compile.forecast.forecast import ForecastFigures
-from relgrowth_compile.forecast.trade import Trade, TradeFigures
+from relgrowth_compile.forecast.trade import TradeFigures
 from relgrowth_compile.formatting import number, percent
+from relgrowth_compile.report.answers import answers
 from relgrowth_compile.report.charts.canvas import BLUE, DOTTED, GRAY, RUST, Canvas
 from relgrowth_compile.report.charts.lettering import Point
 from relgrowth_compile.report.charts.scales import Scale, around, metric_title, probability_scale, with_unit
@@ -82,7 +83,7 @@ def best_split(derived: DerivedPlan, trade: TradeFigures) -> Canvas:
     x = replace(_length_scale(measure, [trade.total_time]), low=0, high=trade.total_time)
     canvas = Canvas(150, x, probability_scale(), left=48)
     canvas.line(trade.acceptance_by_split, BLUE, 1.4)
-    own = test.acceptance_probability if isinstance(trade, Trade) else derived.forecast.acceptance_probability
+    own = next(answer for answer in answers(derived) if answer.name == trade.answer).acceptance_probability
     assert own is not None
     planned, peak = (test.length, own), (best.demonstration_length, best.acceptance_probability)
     canvas.dots([peak])

@@ -27,8 +27,8 @@ def _released(derived: DerivedPlan, study: Study) -> Iterator[tuple[str, *tuple[
     yield "overview", derived
     if study.trade:
         yield "operating_characteristic", derived
-        yield "goal_by_length", derived, study.trade.forecast
-        yield "best_split", derived, study.trade.forecast
+        yield "goal_by_length", derived, study.trade.judged
+        yield "best_split", derived, study.trade.judged
     yield "planning_curve", derived
     if any(phase.last_day for phase in derived.phases):
         yield "calendar", derived

@@ -20,6 +20,7 @@ from relgrowth_compile.report.charts.scales import Scale, time_title
 from relgrowth_compile.report.charts.series import (
     along,
     draw_forecast,
+    draw_outlook,
     draw_results,
     forecast_values,
     name_among,
@@ -27,17 +28,24 @@ from relgrowth_compile.report.charts.series import (
 )
 from relgrowth_compile.report.charts.style import BLUE, DASHED, GRAY, GREEN, RUST, SAND, WASH
 
-__all__ = ["along", "fan", "overview", "planning_curve", "results"]
+__all__ = ["along", "fan", "handbook_curve", "overview", "planning_curve", "results"]
 
 _AFTER = 0.19
 """The period after the last phase, as a share of the test time. It is not to scale."""
 
 
 def planning_curve(derived: DerivedPlan) -> Canvas:
-    """Draw everything, at a height that leaves the rest of the first page its room."""
+    return _curve(derived, _first_page_height(derived), GOAL_CHAIN, idealized=True, forecast=True)
+
+
+def handbook_curve(derived: DerivedPlan) -> Canvas:
+    return _curve(derived, _first_page_height(derived), GOAL_CHAIN, idealized=True, outlook=False)
+
+
+def _first_page_height(derived: DerivedPlan) -> float:
+    """Leave the rest of the first page its room."""
     marked = derived.plan.document.markings
-    crowded = bool(marked.cui) + bool(marked.distribution_statement) + bool(derived.tracking)
-    return _curve(derived, 280 - 23 * crowded, GOAL_CHAIN, idealized=True, forecast=True)
+    return 280 - 23 * (bool(marked.cui) + bool(marked.distribution_statement) + bool(derived.tracking))
 
 
 def overview(derived: DerivedPlan) -> Canvas:
@@ -75,10 +83,17 @@ def fan(derived: DerivedPlan, simulation: SimulatedFigures) -> Canvas:
 
 
 def _curve(
-    derived: DerivedPlan, height: float, goals: Sequence[str], *, idealized: bool = False, forecast: bool = False
+    derived: DerivedPlan,
+    height: float,
+    goals: Sequence[str],
+    *,
+    idealized: bool = False,
+    forecast: bool = False,
+    outlook: bool = True,
 ) -> Canvas:
     nominal = derived.curves.models[derived.plan.growth.model].nominal if idealized else ()
     values, bounds = result_values(derived)
+    values += [derived.outlook.final] * outlook
     values += [value for _, value in nominal] + (forecast_values(derived) if forecast else [])
     canvas = _frame(derived, height, goals, values, bounds, demonstration=True)
     end = derived.phases[-1].end * (1 + 0.2 * _AFTER) if derived.demonstration else canvas.x.high
@@ -87,8 +102,9 @@ def _curve(
     name_forecast = draw_forecast(canvas, derived, end) if forecast else None
     _draw_steps(canvas, derived, end)
     name_results = draw_results(canvas, derived)
+    name_outlook = draw_outlook(canvas, derived) if outlook else None
     _name_steps(canvas, derived, end)
-    for name in filter(None, (name_results, name_forecast)):
+    for name in filter(None, (name_outlook, name_results, name_forecast)):
         name()
     if nominal:
         name_among(canvas, "Idealized curve", nominal, [planned_path(derived), derived.curves.forecast.mean], GRAY)

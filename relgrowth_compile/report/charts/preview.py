@@ -8,7 +8,7 @@ from relgrowth_compile.report.charts.canvas import Canvas
 from relgrowth_compile.report.charts.frame import MAIN_GOALS, Cell, Frame, phase_names, planned_path
 from relgrowth_compile.report.charts.lettering import SMALL, Point
 from relgrowth_compile.report.charts.scales import Scale, time_title
-from relgrowth_compile.report.charts.series import draw_results, result_values
+from relgrowth_compile.report.charts.series import draw_outlook, draw_results, result_values
 from relgrowth_compile.report.charts.style import BLUE, DASH_DOT, DASHED, GRAY, GREEN, PALE, RUST
 from relgrowth_compile.review.what_if import WhatIf
 
@@ -30,7 +30,7 @@ def what_if_overlay(what_if: WhatIf) -> Canvas:
     total = max(plan.phases[-1].end for plan in (what_if.saved, tried))
     x = Scale(0, total * (1 + _AFTER), time_title(measure), whole=measure.one_shot, last_tick=total)
     values, bounds = result_values(tried)
-    values += [value for curve in curves for _, value in curve.points]
+    values += [tried.outlook.final] + [value for curve in curves for _, value in curve.points]
     names = [
         (points[-1][1], f"{name} {measure.level(points[-1][1])}", GRAY if color == PALE else color)
         for name, points, color, *_ in curves
@@ -42,8 +42,8 @@ def what_if_overlay(what_if: WhatIf) -> Canvas:
         canvas.guide(row.end)
     for _, points, color, width, style in curves:
         canvas.line([*points, (x.high, points[-1][1])], color, width, style)
-    if name_results := draw_results(canvas, tried):
-        name_results()
+    for name in filter(None, (draw_outlook(canvas, tried), draw_results(canvas, tried))):
+        name()
     return canvas
 
 

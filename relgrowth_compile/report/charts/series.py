@@ -68,8 +68,11 @@ def draw_forecast(canvas: Canvas, derived: DerivedPlan, end: float) -> Callable[
 
     def name() -> None:
         canvas.label(text, ends, ("e", "se", "s", "ne", "n"), GREEN, bold=True)
-        below = [spot for spot in _on(planned) if spot[1] < np.interp(spot[0], *np.transpose(low))]
-        canvas.label("Planned", below or _on(planned), ("s", "se") if below else ("n", "nw"), BLUE, bold=True)
+        # Name the planned curve on the side away from the forecast, where the two are furthest apart.
+        gaps = {spot: spot[1] - float(np.interp(spot[0], *np.transpose(mean))) for spot in _on(planned)}
+        above = max(gaps.values()) >= -min(gaps.values())
+        spots = sorted(gaps, key=lambda spot: gaps[spot], reverse=above)
+        canvas.label("Planned", spots, ("n", "nw") if above else ("s", "se"), BLUE, bold=True)
 
     return name
 
@@ -84,30 +87,28 @@ def result_values(derived: DerivedPlan) -> tuple[list[float], list[float]]:
     """Return the estimates that a scale must hold, and the bounds that it may cut short."""
     if not derived.tracking:
         return [], []
-    estimates, outlook = [phase.observed for phase in derived.tracking.phases], derived.tracking.outlook
+    estimates = [phase.observed for phase in derived.tracking.phases]
     values = [seen.value for seen in estimates if seen.value is not None]
     bounds = [bound for seen in estimates for bound in (seen.lower, seen.upper) if bound is not None]
     usual = [value for value in values if value <= 1.5 * max(derived.goals.final, derived.goals.development_goal)]
-    return usual + ([outlook.final] if outlook else []), bounds + values
+    return usual, bounds + values
 
 
-def draw_results(canvas: Canvas, derived: DerivedPlan) -> Callable[[], None] | None:
-    """Draw each phase's estimate with its bounds, and the outlook at the end of test."""
+def draw_outlook(canvas: Canvas, derived: DerivedPlan) -> Callable[[], object]:
+    spot = (derived.phases[-1].end, derived.outlook.final)
+    canvas.dots([spot], INK, "s", 5, hollow=True)
+    text = f"Outlook {derived.measure.level(spot[1])}"
+    return lambda: canvas.label(text, [spot], ("e", "se", "sw", "w", "s"), bold=True)
+
+
+def draw_results(canvas: Canvas, derived: DerivedPlan) -> Callable[[], object] | None:
+    """Draw each phase's estimate with its bounds."""
     if not derived.tracking:
         return None
-    lengths, outlook = {phase.name: phase.length for phase in derived.phases}, derived.tracking.outlook
+    lengths = {phase.name: phase.length for phase in derived.phases}
     marks = [_draw_result(canvas, phase, lengths[phase.name]) for phase in derived.tracking.phases]
-    final = [(derived.phases[-1].end, outlook.final)] if outlook else []
-    canvas.dots(final, INK, "s", 5, hollow=True)
-
-    def name() -> None:
-        for spot in final:
-            canvas.label(f"Outlook {derived.measure.level(spot[1])}", [spot], ("e", "se", "sw", "w", "s"), bold=True)
-        canvas.label(
-            "Observed", [spot for spots in zip(*marks[::-1], strict=True) for spot in spots], ("se", "sw", "ne", "nw")
-        )
-
-    return name
+    spots = [spot for spots in zip(*marks[::-1], strict=True) for spot in spots]
+    return lambda: canvas.label("Observed", spots, ("se", "sw", "ne", "nw"))
 
 
 def _draw_result(canvas: Canvas, phase: PhaseResult, length: float) -> tuple[Point, Point, Point]:

@@ -21,12 +21,14 @@ from relgrowth_compile.report.pages.page import Page, select
 from relgrowth_compile.review.change import Review
 from relgrowth_compile.review.history import History
 from relgrowth_compile.spec.diagnostics import Problem, file_error
-from relgrowth_compile.spec.document import Document
+from relgrowth_compile.spec.document import Document, Profile
 from relgrowth_compile.spec.markings import Markings
 from relgrowth_compile.version import __version__
 from relgrowth_compile.wording.sentences.log import measure_of_log
 from relgrowth_compile.wording.sentences.what_if_notice import WHAT_IF, what_if_notice
 
+_OUR_FINDINGS = ("forecast-below-plan", "flag-red", "flag-yellow", "phase-behind", "few-failures")
+"""Those that rest on this tool's own conventions, which the handbook profile leaves out."""
 _ACTIVE = ".//script | .//link | .//iframe | .//object | .//embed | .//meta | .//base | .//a[@rel='attachment']"
 _OUTSIDE = ".//*[@src][not(starts-with(@src, 'data:'))]"
 
@@ -81,7 +83,7 @@ def plan_page(
     contexts = [
         {
             **cover,
-            **_plan_context(derived),
+            **_plan_context(derived, settings.profile),
             "study": study,
             "history": history,
             "standalone": len(plans) == 1,
@@ -124,12 +126,16 @@ def _part_name(plans: Sequence[DerivedPlan], position: int) -> str:
     return name if len(twins) == 1 else f"{name} (plan {position + 1})"
 
 
-def _plan_context(derived: DerivedPlan) -> dict[str, Any]:
+def _plan_context(derived: DerivedPlan, profile: Profile) -> dict[str, Any]:
+    ours = profile != "handbook"
     return {
+        "ours": ours,
+        "findings": [finding for finding in derived.findings if ours or finding.code not in _OUR_FINDINGS],
         "derived": derived,
         "plan": derived.plan,
         "goals": derived.goals,
         "forecast": derived.forecast,
+        "outlook": derived.outlook,
         "test": derived.demonstration,
         "measure": derived.measure,
         "names": derived.measure.symbols,

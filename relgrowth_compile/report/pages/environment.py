@@ -15,6 +15,7 @@ from pydantic import BaseModel
 from relgrowth_compile import formatting
 from relgrowth_compile.derive.rating.risk_matrix import RISK_RULES
 from relgrowth_compile.derive.solving.models import MODELS
+from relgrowth_compile.report import answers
 from relgrowth_compile.report.bundled import TEMPLATES
 from relgrowth_compile.report.pages import earlier_names
 from relgrowth_compile.report.pages.narrative import markdown
@@ -23,7 +24,7 @@ from relgrowth_compile.spec.decoding import decode
 from relgrowth_compile.spec.diagnostics import InputError, SetupError, file_error
 from relgrowth_compile.spec.files import read_input
 from relgrowth_compile.wording import quantities
-from relgrowth_compile.wording.sentences import diff, forecast, studies
+from relgrowth_compile.wording.sentences import diff, studies
 from relgrowth_compile.wording.sentences import log as log_sentences
 from relgrowth_compile.wording.sentences.log_report import log_report
 from relgrowth_compile.wording.terms import INDICATORS
@@ -31,6 +32,7 @@ from relgrowth_compile.wording.terms import INDICATORS
 _BASE = "base/"
 _REMOTE = re.compile(r"""@import|url\((?!\s*["']?data:)|</""", re.IGNORECASE)
 _PROPERTIES = {"measure", "compared", "expected", "degradation", "direction", "differs", "banner", "needs_rationale"}
+_PROPERTIES |= {"judged", "by_answer"}
 
 
 class _Sandbox(ImmutableSandboxedEnvironment):
@@ -134,9 +136,15 @@ def _filters() -> dict[str, Callable[..., Any]]:
             formatting.capital,
             formatting.sentence,
             studies.target_title,
-            forecast.basis_sentence,
-            forecast.basis_phrase,
-            forecast.flag_sentence,
+            answers.basis_sentence,
+            answers.basis_phrase,
+            answers.flag_sentence,
+            answers.answers,
+            answers.pull_sentence,
+            answers.answer_title,
+            answers.compared_answers,
+            studies.price,
+            studies.priced_splits,
             formatting.in_sentence,
             studies.how_matched,
         ),
@@ -154,7 +162,9 @@ def _filters() -> dict[str, Callable[..., Any]]:
         "as_swing": lambda measure, value, path: studies.swing_value(measure, path, value),
         "as_move": lambda measure, move: diff.figure_row(measure, measure, move),
         "option_forecast": studies.option_forecast,
-        "outlook_sentence": forecast.outlook_sentence,
+        "outlook_sentence": answers.outlook_sentence,
+        "doubt_sentences": answers.doubt_sentences,
+        "answer_figure": answers.answer_figure,
         "log_report": lambda measure, log: log_report(log, measure),
         "effects": studies.effects,
         "shortest_test": studies.shortest_test,

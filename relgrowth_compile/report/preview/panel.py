@@ -10,8 +10,10 @@ from markupsafe import Markup
 from relgrowth_compile.compiler.compile import compile_plan, rate_plan
 from relgrowth_compile.compiler.derived_plan import DerivedPlan
 from relgrowth_compile.formatting import sentence
+from relgrowth_compile.report.answers import answer_title
 from relgrowth_compile.report.charts import Chart
 from relgrowth_compile.report.pages.environment import built_in
+from relgrowth_compile.report.preview import consequences as words
 from relgrowth_compile.report.preview.entries import differences, edits_of, entries_of
 from relgrowth_compile.report.preview.form import form_of, placeholders
 from relgrowth_compile.report.yaml_lines import yaml_lines
@@ -19,7 +21,6 @@ from relgrowth_compile.review.what_if import WhatIf, what_if_of
 from relgrowth_compile.spec.diagnostics import Diagnostic, InputError
 from relgrowth_compile.spec.plan import Plan
 from relgrowth_compile.spec.source import flag_diagnostic
-from relgrowth_compile.wording.sentences import panel as words
 from relgrowth_compile.wording.sentences.what_if_notice import what_if_notice
 
 _SUSPECTS = 6
@@ -93,8 +94,8 @@ def _message(item: Diagnostic, path: str) -> str:
 
 def _results(what_if: WhatIf) -> str:
     context = {
-        "title": words.forecast_title(what_if),
-        "tiles": words.tiles(what_if),
+        "title": answer_title(what_if.tried),
+        "answers": words.answer_rows(what_if),
         "figure": Markup(Chart("what_if_overlay", (what_if,)).draw("inline").decode()),
         "description": words.description(what_if),
         "alerts": list(words.alerts(what_if)),

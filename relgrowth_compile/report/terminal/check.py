@@ -3,17 +3,29 @@
 import hashlib
 from collections.abc import Sequence
 from pathlib import PurePath
+from typing import NamedTuple
 
 from relgrowth_compile.compiler.check import CheckResult
-from relgrowth_compile.formatting import counted, percent
+from relgrowth_compile.derive.tabulating.summary import DemonstrationDesign, Goals
+from relgrowth_compile.forecast.forecast import Forecast
+from relgrowth_compile.forecast.outlook import Outlook
+from relgrowth_compile.formatting import counted, listed
+from relgrowth_compile.report.answers import answer_figure, answers, goal_phrase
 from relgrowth_compile.report.terminal.layout import Screen
 from relgrowth_compile.spec.diagnostics import Diagnostic, printable
-from relgrowth_compile.wording.sentences.forecast import basis_phrase, goal_phrase
 from relgrowth_compile.wording.sentences.what_if_notice import what_if_notice
 
+_LEAST = ("min-forecast", "min-outlook")
 _COMMANDS = {"error": "error", "warning": "warning", "note": "notice"}
 _IN_MESSAGE = str.maketrans({"%": "%25", "\r": "%0D", "\n": "%0A"})
 _IN_PROPERTY = _IN_MESSAGE | str.maketrans({":": "%3A", ",": "%2C"})
+
+
+class _Valid(NamedTuple):
+    goals: Goals
+    demonstration: DemonstrationDesign | None
+    forecast: Forecast
+    outlook: Outlook
 
 
 def check_text(result: CheckResult, color: bool = False) -> str:
@@ -26,21 +38,14 @@ def check_text(result: CheckResult, color: bool = False) -> str:
 
 
 def _facts(result: CheckResult) -> list[str]:
-    goals, forecast, measure, tracking = result.goals, result.forecast, result.measure, result.tracking
-    if goals is None or forecast is None or measure is None:
+    goals, forecast, outlook, measure = result.goals, result.forecast, result.outlook, result.measure
+    if goals is None or forecast is None or outlook is None or measure is None:
         return [f"not valid, with {counted(len(result.diagnostics), 'error')}"]
-    name, basis = "forecast", basis_phrase(forecast)
-    latest = tracking.outlook if tracking and tracking.outlook else forecast
-    if tracking:
-        name, basis = "outlook", f"from the results of {measure.time(tracking.through)}"
-    if result.demonstration:
-        planned, delivered = (
-            percent(result.demonstration.acceptance_probability),
-            percent(latest.acceptance_probability),
-        )
-        ending = f"probability of acceptance {planned} as planned, {delivered} {name} {basis}"
-    else:
-        ending = f"{name} {measure.amount(latest.final)} {basis}"
+    stated = (
+        f"{answer_figure(measure, answer)} {answer.name} ({answer.assumes})"
+        for answer in answers(_Valid(goals, result.demonstration, forecast, outlook))
+    )
+    ending = f"{'probability of acceptance' if result.demonstration else f'final {measure.metric}'} {', '.join(stated)}"
     ratings = [row.level for row in result.risks]
     raised = [f"{ratings.count(one)} {one}" for one in ("high", "medium") if one in ratings]
     facts = [goal_phrase(measure, goals), ending, f"risks: {', '.join(raised) or 'all low'}"]
@@ -52,10 +57,9 @@ def _facts(result: CheckResult) -> list[str]:
 
 
 def _gates(*results: CheckResult) -> str:
-    errors = [[item.code for item in result.diagnostics if item.severity == "error"] for result in results]
-    fail_on = any(codes != ["min-forecast"] for codes in errors)
-    least = any("min-forecast" in codes for codes in errors)
-    return " and ".join(["--fail-on"] * fail_on + ["--min-forecast"] * least)
+    errors = [{item.code for item in result.diagnostics if item.severity == "error"} for result in results]
+    fail_on = any(not codes or codes - set(_LEAST) for codes in errors)
+    return listed(["--fail-on"] * fail_on + [f"--{flag}" for flag in _LEAST if any(flag in codes for codes in errors)])
 
 
 def tally_text(results: Sequence[CheckResult]) -> str:

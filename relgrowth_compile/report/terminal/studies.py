@@ -8,33 +8,36 @@ from relgrowth_compile.forecast.sensitivity import Case, Sensitivity
 from relgrowth_compile.forecast.simulation import SimulatedFigures, Simulation, Spread
 from relgrowth_compile.forecast.trade import Trade
 from relgrowth_compile.formatting import capital, counted, given, listed, number, percent, sentence
+from relgrowth_compile.report.answers import basis_sentence
 from relgrowth_compile.report.terminal.layout import Screen
 from relgrowth_compile.report.yaml_lines import yaml_lines
 from relgrowth_compile.results.measures import Measure, measure_of
 from relgrowth_compile.spec.plan import Plan
 from relgrowth_compile.wording.quantities import label
 from relgrowth_compile.wording.sentences import studies
-from relgrowth_compile.wording.sentences.forecast import basis_sentence
 from relgrowth_compile.wording.sentences.what_if_notice import what_if_notice
 
 
-def _opened(plan: Plan, title: str, color: bool) -> Screen:
-    """Begin with the plan's name, and with what the forecast rests on and leaves out."""
+def _opened(plan: Plan, title: str, color: bool, answer: str = "forecast") -> Screen:
+    """Begin with the plan's name, and with the answer that the study varies."""
     screen = Screen(color)
     screen.paragraph(what_if_notice(plan.source.what_if) or "", "yellow")
     screen.heading(title)
-    screen.paragraph(basis_sentence(forecast_of(GrowthCurves.as_forecast(solve(plan)))))
-    screen.paragraph(studies.results_not_used(plan), "yellow")
+    if answer == "outlook":
+        screen.paragraph("This study varies the outlook. It counts the results, and changes only what is not yet run.")
+    else:
+        screen.paragraph(studies.varies_forecast(plan), "yellow" if plan.actuals else None)
+        screen.paragraph(basis_sentence(forecast_of(GrowthCurves.as_forecast(solve(plan)))))
     return screen
 
 
 def simulation_text(plan: Plan, simulation: Simulation, color: bool = False) -> str:
     title = f"{plan.program.name}: {counted(simulation.runs, 'run')}, seed {simulation.seed}"
     screen, measure, forecast = _opened(plan, title, color), measure_of(plan.requirement), simulation.forecast
-    screen.heading("At the forecast’s discovery rate")
+    screen.heading("The forecast, with random variation")
     _probabilities(screen, plan, forecast)
     if simulation.final != forecast.final:
-        screen.heading("Conditional on the planned discovery rate")
+        screen.heading("As planned, with random variation")
         _probabilities(screen, plan, simulation)
     if simulation.uncertain_inputs:
         screen.paragraph(f"Drawn from their ranges: {listed(simulation.uncertain_inputs)}.", indent="  ")
@@ -88,10 +91,11 @@ def _sensitivity(screen: Screen, measure: Measure, sensitivity: Sensitivity) -> 
 
 
 def advice_text(plan: Plan, advice: Advice, color: bool = False) -> str:
-    screen, measure = _opened(plan, plan.program.name, color), measure_of(plan.requirement)
-    screen.paragraph(f"It is {studies.option_forecast(measure, advice.forecast)}. No option below lowers it.")
+    screen, measure = _opened(plan, plan.program.name, color, advice.judged_by), measure_of(plan.requirement)
+    now = studies.option_forecast(measure, getattr(advice, advice.judged_by))
+    screen.paragraph(f"The {advice.judged_by} is {now}. No option below lowers it.")
     if not advice.targets:
-        screen.line("The forecast meets the plan’s objective, and every risk is low.", "green")
+        screen.line(f"The {advice.judged_by} meets the plan’s objective, and every risk is low.", "green")
     for target in advice.targets:
         screen.heading(f"{studies.target_title(target)} ({target})")
         for option in (option for option in advice.remedies if option.target == target):
@@ -101,39 +105,42 @@ def advice_text(plan: Plan, advice: Advice, color: bool = False) -> str:
                 screen.line(f"        {line}")
             effects = [
                 f"Forecast: {studies.option_forecast(measure, option.forecast)}",
+                f"Outlook: {studies.option_forecast(measure, option.outlook)}",
+                *filter(None, [studies.price(plan, option)]),
                 *studies.effects(measure, option),
             ]
             screen.paragraph(" ".join(map(sentence, effects)), indent="    ")
         for item in (item for item in advice.unmended if item.target == target):
             screen.paragraph(f"No option: {item.reason}.", indent="  ")
     if advice.trade:
-        _trade(screen, measure, advice.trade)
+        _trade(screen, plan, advice.trade)
     return screen.text(plan.document.markings.banner)
 
 
 def trade_text(plan: Plan, trade: Trade, color: bool = False) -> str:
-    screen = _opened(plan, plan.program.name, color)
-    _trade(screen, measure_of(plan.requirement), trade)
+    screen = _opened(plan, plan.program.name, color, trade.judged.answer)
+    _trade(screen, plan, trade)
     return screen.text(plan.document.markings.banner)
 
 
-def _trade(screen: Screen, measure: Measure, trade: Trade) -> None:
+def _trade(screen: Screen, plan: Plan, trade: Trade) -> None:
+    measure, judged = measure_of(plan.requirement), trade.judged
     screen.heading("The shortest demonstration for each count of allowed failures")
     rows = [
         (
             number(option.max_failures),
             given(measure.round_length(option.length, +1)),
             *map(measure.cell, (option.demonstration_goal, option.development_goal, option.initial)),
-            percent(forecast.acceptance_probability),
-            percent(option.acceptance_probability),
+            *(percent(figures.options[index].acceptance_probability) for figures in trade.by_answer),
         )
-        for option, forecast in zip(trade.options, trade.forecast.options, strict=True)
+        for index, option in enumerate(trade.options)
     ]
-    header = ("Failures", capital(measure.unit), *measure.symbols[1:4], "Forecast", "As planned")
-    screen.table([header, *rows], right=range(7))
-    screen.paragraph(
-        "The last two columns are probabilities of acceptance. As planned is conditional on the planned rate.",
-        indent="  ",
-    )
-    for text in (studies.shortest_test(measure, trade.forecast), studies.best_split(measure, trade.forecast)):
+    names = [capital(figures.answer) for figures in trade.by_answer]
+    screen.table([("Failures", capital(measure.unit), *measure.symbols[1:4], *names), *rows], right=range(8))
+    screen.paragraph(f"{listed(names)} are probabilities of acceptance.", indent="  ")
+    for text in (studies.shortest_test(measure, judged), studies.best_split(measure, judged)):
         screen.paragraph(text, indent="  ")
+    if ranked := studies.priced_splits(plan, measure, judged):
+        screen.heading("Splits, by cost for each point gained")
+    for text in ranked:
+        screen.paragraph(text, indent="  ", hang=2)

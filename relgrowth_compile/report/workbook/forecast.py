@@ -1,9 +1,9 @@
 """The forecast, with each of its curves as a live formula."""
 
 from relgrowth_compile.compiler.derived_plan import DerivedPlan
-from relgrowth_compile.derive.solving.models import MODELS
+from relgrowth_compile.derive.solving.models import MODELS, discovery_rate_of
 from relgrowth_compile.derive.solving.solved_plan import SolvedPlan
-from relgrowth_compile.forecast.assumed_system import GrowthCurves, discovery_rate_of
+from relgrowth_compile.forecast.assumed_system import GrowthCurves
 from relgrowth_compile.report.workbook.algebra import algebra_of
 from relgrowth_compile.report.workbook.cells import PERCENT, Formula, Number, metric_format
 from relgrowth_compile.report.workbook.inputs import input_name
@@ -32,7 +32,7 @@ def write_forecast(sheet: Sheet, derived: DerivedPlan, solved: SolvedPlan) -> No
 
 def _write_curves(sheet: Sheet, derived: DerivedPlan, solved: SolvedPlan) -> None:
     measure, algebra = derived.measure, algebra_of(derived.measure)
-    rate, curves = discovery_rate_of(solved), GrowthCurves.as_forecast(solved)
+    rate, curves = discovery_rate_of(solved.inputs), GrowthCurves.as_forecast(solved)
     model, acceptances = formulas_of(derived, rate.model), curves.acceptances(curves.finals, curves.degradation)
     sheet.header(*words.forecast_curves(derived))
     first = sheet.next

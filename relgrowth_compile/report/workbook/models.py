@@ -7,6 +7,7 @@ from functools import cache
 from typing import Any, final
 
 from relgrowth_compile.compiler.derived_plan import DerivedPlan
+from relgrowth_compile.derive.solving.models import MODELS
 from relgrowth_compile.report.bundled import TEMPLATES
 from relgrowth_compile.report.workbook.algebra import algebra_of
 from relgrowth_compile.report.workbook.cells import Formula
@@ -61,8 +62,15 @@ class ModelFormulas:
         own = getattr(self.derived.models, self.name).model_dump()
         for figure in self.file.get("figures", ()):
             title, value, given = figure["title"], own[figure["key"]], figure.get("given")
+            formula: str | None
             if given and getattr(self.derived.plan.growth, given) is not None:
                 formula = input_name(given)
+            elif (
+                self.name == self.derived.plan.growth.model
+                and self.derived.goals.at_forecast_rate
+                and given == MODELS[self.name].rate_key
+            ):
+                formula = None
             elif search := figure.get("search"):
                 too_high = self.fill(search["too_high"], x="{x}")
                 root = write_search(workings, title, search["low"], search["high"], too_high, value)

@@ -82,7 +82,7 @@ def report_of(change: Change) -> ChangeReport:
     if not plans:
         return ChangeReport(change, place, headline(change), [], [], [], [], [])
     old, new = plans[0].measure, plans[-1].measure
-    rows = [(move.path.startswith("phases["), figure_row(old, new, move)) for move in change.derived]
+    rows = [(move.path.startswith("phases["), figure_row(old, new, move)) for move in change.derived if _is_shown(move)]
     return ChangeReport(
         change,
         place,
@@ -175,3 +175,8 @@ def _input_row(old: Measure, new: Measure, item: InputChange) -> Row:
 
 def _cut(text: str) -> str:
     return text if len(text) <= _LONGEST else text[: _LONGEST - 3] + "..."
+
+
+def _is_shown(move: FigureChange) -> bool:
+    """The JSON keeps the outlook under `tracking` too, where it was released."""
+    return not move.path.startswith("tracking.outlook.")

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from relgrowth_compile.derive.rating.risk_matrix import RISK_RULES
 from relgrowth_compile.forecast.forecast import ForecastFigures
+from relgrowth_compile.forecast.outlook import OutlookFigures
 from relgrowth_compile.formatting import counted, in_sentence, percent, sentence
 from relgrowth_compile.results.measures import Measure
 from relgrowth_compile.review.change import Change
@@ -24,7 +25,7 @@ def headline(change: Change) -> str:
     reasons = "; ".join(map(_titled, change.worse))
     if change.weakened:
         stated = "on the same system," in reasons
-        parts = [f"Worse: {reasons}", *([] if stated else _same_system(change, moved_only=True))]
+        parts = [f"Worse: {reasons}", *([] if stated else _same_system(change, moved_only=True)), *_outlook(change)]
     elif change.derived or change.risks:
         parts = [
             *_same_system(change),
@@ -37,13 +38,13 @@ def headline(change: Change) -> str:
     return " ".join(map(sentence, [*parts, *cautions]))
 
 
-def _leading(measure: Measure, figures: ForecastFigures, by_acceptance: bool) -> tuple[str, str]:
+def _leading(measure: Measure, figures: ForecastFigures | OutlookFigures, by_acceptance: bool) -> tuple[str, str]:
     if by_acceptance:
         return "probability of acceptance", percent(figures.acceptance_probability)
     return f"final {measure.metric}", measure.amount(figures.final)
 
 
-def _trend(measure: Measure, before: ForecastFigures, after: ForecastFigures) -> str:
+def _trend(measure: Measure, before: ForecastFigures | OutlookFigures, after: ForecastFigures | OutlookFigures) -> str:
     by_acceptance = None not in (before.acceptance_probability, after.acceptance_probability)
     (figure, was), (_, now) = (_leading(measure, figures, by_acceptance) for figures in (before, after))
     if was == now:
@@ -60,17 +61,14 @@ def _same_system(change: Change, moved_only: bool = False) -> Iterator[str]:
 
 
 def _outlook(change: Change) -> Iterator[str]:
-    if not (change.old and change.new and (tracking := change.new.tracking) and tracking.outlook):
+    if not (change.old and change.new):
         return
-    before, after = (
-        ForecastFigures(final=figures.final, acceptance_probability=figures.acceptance_probability)
-        for figures in (change.old.expected, tracking.outlook)
-    )
-    earlier = change.old.tracking
-    flag = f"goes from {earlier.flag} to" if earlier and earlier.flag != tracking.flag else "is"
-    if earlier and earlier.tail_probability is None:
-        yield "The old outlook and flag were stored by release 1.0.0, whose rules were different"
-    yield f"With the test results, the {_trend(change.new.measure, before, after)}, and the flag {flag} {tracking.flag}"
+    trend = f"The outlook’s {_trend(change.new.measure, change.old.outlook, change.new.outlook)}"
+    if tracking := change.new.tracking:
+        earlier = change.old.tracking
+        flag = f"goes from {earlier.flag} to" if earlier and earlier.flag != tracking.flag else "is"
+        trend += f", and the flag {flag} {tracking.flag}"
+    yield trend
 
 
 def _titled(reason: str) -> str:

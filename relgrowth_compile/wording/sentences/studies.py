@@ -5,9 +5,11 @@ from collections.abc import Iterator
 from relgrowth_compile.derive.rating.risk_matrix import RISK_RULES, RiskChange
 from relgrowth_compile.forecast.advice import RiskOption
 from relgrowth_compile.forecast.forecast import ForecastFigures
+from relgrowth_compile.forecast.outlook import OutlookFigures
+from relgrowth_compile.forecast.pricing import Priced
 from relgrowth_compile.forecast.simulation import SimulatedFigures
 from relgrowth_compile.forecast.trade import TradeFigures
-from relgrowth_compile.formatting import counted, given, number, percent
+from relgrowth_compile.formatting import compare, counted, given, number, percent
 from relgrowth_compile.results.measures import Measure
 from relgrowth_compile.spec.plan import Plan
 from relgrowth_compile.wording.quantities import show_figure
@@ -32,7 +34,7 @@ def swing_value(measure: Measure, path: str, value: float | None, *, unit: bool 
 
 
 def effects(measure: Measure, option: RiskOption) -> list[str]:
-    """Say what else a option does, with the harm first."""
+    """Say what else an option does, with the harm first."""
     harm = ["The goal is then missed"] * (option.before.goal_met and not option.after.goal_met)
     harm += [*map(rating_move, option.worse), *(f"Warning: {message}" for message in option.new_warnings)]
     return [*harm, *_moves(measure, option), *map(rating_move, option.better)]
@@ -53,10 +55,23 @@ def _moves(measure: Measure, option: RiskOption) -> Iterator[str]:
             yield f"{name} goes from {was} to {now}"
 
 
-def option_forecast(measure: Measure, forecast: ForecastFigures) -> str:
-    if forecast.acceptance_probability is None:
-        return measure.amount(forecast.final)
-    return f"{percent(forecast.acceptance_probability)}, at {measure.amount(forecast.final)}"
+def option_forecast(measure: Measure, figures: ForecastFigures | OutlookFigures) -> str:
+    if figures.acceptance_probability is None:
+        return measure.amount(figures.final)
+    return f"{percent(figures.acceptance_probability)}, at {measure.amount(figures.final)}"
+
+
+def price(plan: Plan, change: Priced) -> str:
+    """Say what a change costs, or nothing where the plan gives no costs."""
+    if plan.costs is None:
+        return ""
+    if change.cost is None:
+        return "The plan’s costs do not price it."
+    currency = f" {plan.costs.currency}" if plan.costs.currency else ""
+    total = f"It {'costs' if change.cost > 0 else 'saves'} {number(abs(change.cost), 3)}{currency}"
+    if change.cost_per_point is None or change.cost <= 0:
+        return f"{total}."
+    return f"{total}, or {number(change.cost_per_point, 3)} for each point gained."
 
 
 def how_matched(simulation: SimulatedFigures) -> str:
@@ -65,12 +80,9 @@ def how_matched(simulation: SimulatedFigures) -> str:
     return "No set of modes could surface as fast as the curve requires, so the simulated mean falls short of it."
 
 
-def results_not_used(plan: Plan) -> str:
-    if plan.actuals is None:
-        return ""
-    return (
-        "These figures do not use the plan's test results. For those, see the outlook, which `relgrowth check` prints."
-    )
+def varies_forecast(plan: Plan) -> str:
+    unused = ", and does not use the test results" * bool(plan.actuals)
+    return f"This study varies the forecast{unused}. The conclusion is the outlook, which `relgrowth check` prints."
 
 
 def shortest_test(measure: Measure, trade: TradeFigures) -> str:
@@ -84,8 +96,17 @@ def shortest_test(measure: Measure, trade: TradeFigures) -> str:
 
 def best_split(measure: Measure, trade: TradeFigures) -> str:
     best = trade.best_split
-    length = measure.round_length(best.demonstration_length, +1)
-    return (
-        f"Of the {measure.time(trade.total_time)} in all, the best split gives {given(length)} to the demonstration "
-        f"and the rest to growth. Its probability of acceptance is {percent(best.acceptance_probability)}."
-    )
+    length = given(measure.round_length(best.demonstration_length, +1))
+    result = f"The {trade.answer} is then {percent(best.acceptance_probability)}."
+    if compare(best.growth_time + best.demonstration_length, trade.total_time):
+        return f"No growth test remains, and the best demonstration that fits is {measure.in_units(length)}. {result}"
+    whole = f"{measure.time(trade.total_time - trade.time_run)} {'that remain' if trade.time_run else 'in all'}"
+    return f"Of the {whole}, the best split gives {length} to the demonstration and the rest to growth. {result}"
+
+
+def priced_splits(plan: Plan, measure: Measure, trade: TradeFigures) -> list[str]:
+    return [
+        f"A demonstration of {measure.in_units(given(measure.round_length(split.demonstration_length, +1)))} gains "
+        f"{number(split.points_gained, places=1)} points. {price(plan, split)}"
+        for split in trade.splits_by_cost
+    ]

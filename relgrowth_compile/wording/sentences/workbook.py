@@ -27,7 +27,7 @@ RISKS = (
 )
 CONSTANTS = ("Counts", "Counts, continued", "Integration nodes", "Integration weights")
 CHART, PLANNED_CURVE, IDEALIZED_CURVE = "Reliability growth planning curve", "Planned", "Idealized curve"
-GOAL_ASSUMED = "The plan is solved to reach its goal, so the planned figures meet it on any schedule."
+OUTLOOK_FIXED = "The outlook is the conclusion. It is as compiled, and does not follow the inputs."
 
 _SHEETS = {
     "summary": ("Summary", ""),
@@ -56,11 +56,9 @@ _RATES = {
 }
 _FIXED_SHEETS = {"remedies": "Options for reducing risk"}
 _AT_RATE = {
-    **dict.fromkeys(("trade", "simulation", "sensitivity"), " They are conditional on the planned discovery rate."),
-    **{
-        f"forecast-{name}": " They use the forecast’s discovery rate."
-        for name in ("trade", "simulation", "sensitivity")
-    },
+    **dict.fromkeys(("trade", "simulation", "sensitivity"), " They vary the answer as planned."),
+    "outlook-trade": " They vary the outlook.",
+    **{f"forecast-{name}": " They vary the forecast." for name in ("trade", "simulation", "sensitivity")},
 }
 _FIGURES = {
     "allowed_failures": LABELS["demonstration.max_failures"],

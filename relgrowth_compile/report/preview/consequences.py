@@ -4,35 +4,29 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from relgrowth_compile.derive.rating.risk_matrix import RISK_RULES, RiskRow, rank
-from relgrowth_compile.forecast.forecast import ForecastFigures
 from relgrowth_compile.formatting import capital, number, sentence
-from relgrowth_compile.review.change import FigureChange
+from relgrowth_compile.report.answers import (
+    ComparedAnswer,
+    answer_figure,
+    answer_title,
+    answers,
+    basis_phrase,
+    compared_answers,
+    doubt_sentences,
+)
 from relgrowth_compile.review.compare import figure
 from relgrowth_compile.review.what_if import WhatIf
 from relgrowth_compile.wording.quantities import label, show_figure
-from relgrowth_compile.wording.sentences.diff import figure_row
-from relgrowth_compile.wording.sentences.forecast import basis_phrase
 
 _FIGURES = (
-    "tracking.outlook.acceptance_probability",
-    "tracking.outlook.final",
     "tracking.flag",
     "goals.initial",
     "goals.development_goal",
     "goals.growth_potential",
-    "goals.final",
-    "demonstration.acceptance_probability",
     "demonstration.max_failures",
     "models.duane.implied_growth_rate",
     "costs.net_saving",
 )
-
-
-class Tile(NamedTuple):
-    title: str
-    value: str
-    move: str
-    detail: str
 
 
 class FigureRow(NamedTuple):
@@ -53,39 +47,17 @@ class RiskMove(NamedTuple):
     remark: str
 
 
-def _leading(what_if: WhatIf) -> str:
-    """Return the key of the forecast figure that judges this plan."""
-    return "acceptance_probability" if what_if.saved.demonstration else "final"
-
-
-def forecast_title(what_if: WhatIf) -> str:
-    return label(what_if.saved.measure, f"forecast.{_leading(what_if)}", derived=True)
-
-
-def tiles(what_if: WhatIf) -> list[Tile]:
-    """Give the saved forecast, then the same-system one, and only then the one that credits the assumptions."""
-    measure, key, saved = what_if.saved.measure, _leading(what_if), what_if.saved.forecast
-
-    def tile(title: str, figures: ForecastFigures) -> Tile:
-        move = FigureChange(path=f"forecast.{key}", before=getattr(saved, key), after=getattr(figures, key))
-        was, now = (show_figure(measure, move.path, value) for value in (move.before, move.after))
-        detail = f"final {measure.metric} {measure.amount(figures.final)}" * (key != "final")
-        return Tile(title, now, figure_row(measure, measure, move).remark * (was != now), detail)
-
-    same, own = "What-if, same system", "Changed assumptions"
-    return [
-        tile("Saved plan", saved),
-        tile(same, what_if.same_system) if what_if.changed else Tile(same, "–", "", "no value is changed"),
-        tile(own, what_if.tried.forecast)
-        if what_if.assumptions_matter
-        else Tile(own, "–", "", "no effect" * what_if.changed),
-    ]
+def answer_rows(what_if: WhatIf) -> list[ComparedAnswer]:
+    rows = compared_answers(what_if.saved, what_if.tried, what_if.same_system, what_if.same_system_outlook)
+    return rows if what_if.changed else [row._replace(same_system="–", after="–") for row in rows]
 
 
 def announcement(what_if: WhatIf) -> str:
-    """Say what the tiles show, for a screen reader."""
-    shown = tiles(what_if)[: 1 + what_if.changed + what_if.assumptions_matter]
-    return " ".join([f"{forecast_title(what_if)}.", *(f"{tile.title}: {tile.value}." for tile in shown)])
+    """Say what the answers are now, for a screen reader."""
+    measure = what_if.tried.measure
+    now = [f"{answer.name} {answer_figure(measure, answer)}" for answer in answers(what_if.tried)]
+    same = f" On the same system, the forecast is {answer_figure(measure, what_if.same_system)}." * what_if.changed
+    return f"{answer_title(what_if.tried)}: {', '.join(now)}.{same}"
 
 
 def alerts(what_if: WhatIf) -> Iterator[str]:
@@ -116,8 +88,7 @@ def notes(what_if: WhatIf) -> Iterator[str]:
             f"The planning curve is solved to end at {names.development_goal} on any schedule, so only the forecast "
             "shows what a change of schedule does."
         )
-    if tried.tracking:
-        yield "The forecast does not use the test results. The outlook does, on the what-if assumptions."
+    yield from doubt_sentences(tried.measure, tried)
 
 
 def figure_rows(what_if: WhatIf) -> Iterator[FigureRow]:
