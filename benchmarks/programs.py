@@ -56,6 +56,8 @@ class Program(NamedTuple):
     """The share of their intensity that the dated corrective actions removed; without any, the mean of all."""
     projected: float
     growth_potential: float
+    rates: Array
+    """Of its B-modes."""
 
 
 def simulate(
@@ -97,4 +99,5 @@ def simulate(
         fix_effectiveness=removed[fixed].sum() / rates[fixed].sum() if log.fix_times else EFFECTIVENESS,
         projected=1 / (initial - removed[seen].sum()),
         growth_potential=1 / (initial - removed.sum()),
+        rates=rates,
     )

@@ -39,4 +39,5 @@ def limits(peak: float, wanted: Normal, scale: Scale, least: float, most: float)
         mean, deviation = moments(low, peak, high, scale)
         return [(mean - wanted.mean) / wanted.deviation, 5 * (deviation / wanted.deviation - 1)]
 
-    return ends(least_squares(misses, [0.1, 0.1], bounds=(0, 1), x_scale="jac").x)
+    shares = least_squares(misses, [0.1, 0.1], bounds=(0, 1), x_scale="jac").x
+    return ends(np.where(shares > 0.999, 1.0, shares))  # The solver stops just short of a bound that it runs into.

@@ -3,16 +3,15 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
-
-import numpy as np
 
 from relgrowth_compile.compiler.compile import compile_plan
 from relgrowth_compile.compiler.derived_plan import DerivedPlan
 from relgrowth_compile.compiler.studies import advise
 from relgrowth_compile.derive.solving.models.duane import LEAST_INITIAL_MTBFS
-from relgrowth_compile.derive.solving.solved_plan import solve
-from relgrowth_compile.forecast.outlook import DoubtedSystem, initial_scale, loss_scale
+from relgrowth_compile.derive.solving.solved_plan import SolvedPlan, solve
+from relgrowth_compile.forecast.outlook import DoubtedSystem, UpdatedSystem, initial_scale, loss_scale
 from relgrowth_compile.formatting import compare, counted, number, round_toward
 from relgrowth_compile.methods import triangle
 from relgrowth_compile.methods.duane import solve_growth_rate
@@ -31,8 +30,10 @@ from relgrowth_compile.tracking.status import Tracking
 from relgrowth_compile.wording import replanning as text
 
 _KEPT_OF_GROWTH = {"round_up", "goal_mtbf", "goal_reliability"}
-_HELD_WITHIN, _MOST_MOVED = 0.015, 0.3
+_HELD_WITHIN, _MOST_MOVED = 0.025, 0.5
 """How near the new outlook is kept to the old, in probability; and how far ln MI may move to keep it there."""
+_WIDEST = 0.6
+"""The most deviation of ln MI that a triangle can have about its peak."""
 _NO_GROWTH = 1e-6
 """The least Duane growth rate. With none given, it would be solved for the goal."""
 
@@ -140,35 +141,44 @@ def _earlier(plan: Plan) -> str:
 def _holding_outlook(old: DerivedPlan, today: Today, data: Data) -> Data:
     """Write MI and its range, so that a new baseline with no new evidence leaves the outlook where it was.
 
-    A plan's keys cannot hold all that the results showed, such as how steady the program has been. Where that would
-    move the outlook, MI and its range move together, by as little as brings it back.
+    A plan's keys cannot hold all that the results showed, such as how unsteady the program has been. Where that would
+    move the outlook, MI's range takes the doubt that is missing. If it must, MI then moves too, by the least.
     """
     measure, key, to_log = old.measure, f"initial_{old.measure.key}", initial_scale(old.measure)
     peak = measure.from_scale(today.mtbf)
     reach = [max(measure.from_scale(today.mtbf * times), limits.SMALLEST) for times in (0.02, 20)]
-    ends = triangle.limits(peak, Normal(float(to_log(peak)), today.deviation), to_log, *reach)
 
-    def moved(log_factor: float) -> Data:
-        low, middle, high = (
-            measure.from_scale(measure.to_scale(value) * math.exp(log_factor)) for value in (ends[0], peak, ends[1])
+    @cache
+    def ends(deviation: float) -> tuple[float, float]:
+        return triangle.limits(peak, Normal(float(to_log(peak)), deviation), to_log, *reach)
+
+    def written(deviation: float, shift: float) -> Data:
+        low, high, middle = (
+            measure.from_scale(measure.to_scale(x) * math.exp(shift)) for x in (*ends(deviation), peak)
         )
-        written = {
-            "low": measure.round_metric(low, -1),
-            "high": measure.round_metric(high, -1 if measure.one_shot else +1),
-        }
+        span = {"low": measure.round_metric(low, -1), "high": measure.round_metric(high, -1 if measure.one_shot else 1)}
         growth = data["growth"] | {key: measure.round_metric(middle, -1)}
-        return data | {"growth": growth, "uncertainty": data["uncertainty"] | {f"growth.{key}": written}}
+        return data | {"growth": growth, "uncertainty": data["uncertainty"] | {f"growth.{key}": span}}
 
-    def gain(log_factor: float) -> float:
-        solved = solve(revalidated(old.plan, moved(log_factor)))
-        now, was = DoubtedSystem.of(solved).on(solved).figures, old.outlook
-        if now.acceptance_probability is None or was.acceptance_probability is None:
-            return math.log(measure.to_scale(now.final) / measure.to_scale(was.final))
-        return now.acceptance_probability - was.acceptance_probability
+    def system(solved: SolvedPlan) -> UpdatedSystem:
+        return DoubtedSystem.of(solved).on(solved)
 
-    side = -math.copysign(1, gain(0))
-    steps = (side * step for step in np.arange(0, _MOST_MOVED, 0.005).tolist())
-    return moved(next((step for step in steps if side * gain(step) >= -_HELD_WITHIN), side * _MOST_MOVED))
+    def gain(new: UpdatedSystem) -> float:
+        if new.probability is None or was.probability is None:
+            return math.log(new.final / was.final)
+        return new.probability - was.probability
+
+    was, deviation = system(old.solved()), today.deviation
+    first = system(solve(revalidated(old.plan, written(deviation, 0))))
+    if abs(gain(first)) > _HELD_WITHIN:
+        before, after = (each.ending(operational=True).moments.deviation for each in (was, first))
+        deviation = max(deviation, min(math.sqrt(max(deviation**2 + before**2 - after**2, 0)), _WIDEST))
+    shift, best = 0.0, gain(system(solve(revalidated(old.plan, written(deviation, 0)))))
+    side = -math.copysign(1, best)
+    while side * best < -_HELD_WITHIN and abs(shift) < _MOST_MOVED:
+        shift += side * 0.005
+        best = gain(system(solve(revalidated(old.plan, written(deviation, shift)))))
+    return written(deviation, shift)
 
 
 def _rationale(old: DerivedPlan, tracking: Tracking, today: Today, growth: Data) -> dict[str, str]:

@@ -68,7 +68,7 @@ def _enter_values(tab):
     expect(tab.get_by_label("Changed lines")).to_have_value(
         "phases:\n  - name: DT-2\n    length: 1800\n  - name: DT-3\n    # delete lag\n    cap: false\n"
     )
-    expect(tab.get_by_role("status")).to_contain_text("Saved plan: 44.7%. What-if, same system: ")
+    expect(tab.get_by_role("status")).to_contain_text("On the same system, the forecast is 39.1%.")
     expect(tab.locator("#what-if-results svg")).to_contain_text("What-if plan")
     expect(tab.locator(".what-if-risks .moved", has_text="(CAPs)")).to_contain_text("3")
     assert ([path.name for path in Path().iterdir()], Path("plan.yaml").read_text("utf-8")) == (["plan.yaml"], PLAN)

@@ -24,7 +24,8 @@ def test_the_limiting_requirement_and_the_range_of_passing_them_all():
     program = program_of([derived("radar"), derived("vehicle")])
     radar = derived("radar").demonstration.acceptance_probability
     assert program.limiting == 1
-    assert (program.expected.low, program.expected.high) == pytest.approx((radar + 0.44688 - 1, 0.44688), abs=1e-5)
+    outlooks = [derived(name).outlook.acceptance_probability for name in ("radar", "vehicle")]
+    assert (program.expected.low, program.expected.high) == pytest.approx((sum(outlooks) - 1, outlooks[1]))
     assert program.as_planned.if_independent == pytest.approx(radar * 0.70394, abs=1e-5)
     assert program.schedules == ()
 

@@ -7,8 +7,8 @@ from tests.support import EXAMPLES, changed, example, random_plan, studied
 
 def addressed(plan, target):
     after = compile_plan(plan)
-    if target == "forecast":
-        return after.forecast.acceptance_probability >= plan.demonstration.acceptance_probability - 1e-9
+    if target in ("forecast", "outlook"):
+        return getattr(after, target).acceptance_probability >= plan.demonstration.acceptance_probability - 1e-9
     return after.goals.goal_met if target == "goal" else next(r.level for r in after.risks if r.id == target) == "low"
 
 
@@ -17,7 +17,9 @@ def test_every_option_addresses_its_target_and_none_lowers_the_forecast(case):
     plan = example(case) if case in EXAMPLES else random_plan(case)
     before, advice = compile_plan(plan), studied(case).advice if case in EXAMPLES else advise(plan)
     targets = {row.id for row in before.risks if row.level in ("medium", "high")}
-    targets |= {target for target in ("goal", "forecast") if not addressed(plan, target)}
+    targets |= {
+        target for target in ("goal", "outlook" if before.tracking else "forecast") if not addressed(plan, target)
+    }
     assert {item.target for item in (*advice.remedies, *advice.unmended)} == targets
     assert advice.remedies or targets == {"management_strategy"}
     for option in advice.remedies:

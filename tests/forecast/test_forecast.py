@@ -1,5 +1,6 @@
 import json
 import math
+import re
 
 import numpy as np
 import pytest
@@ -61,7 +62,7 @@ def test_no_improvement_lowers_the_forecast(kind):
         ({"growth_rate": 0.3, "discovery_beta": None}, "crow_extended", None),
         ({"growth_rate": 0.3, "model": "duane"}, "duane", 0.3),
         ({"model": "duane"}, "crow_extended", 0.7),
-        ({"model": "duane", "discovery_beta": None}, "duane", None),
+        ({"model": "duane", "discovery_beta": None}, "crow_extended", None),
     ],
 )
 def test_the_rate_is_the_first_that_the_plan_has(growth, model, rate):
@@ -71,11 +72,13 @@ def test_the_rate_is_the_first_that_the_plan_has(growth, model, rate):
 
 @pytest.mark.parametrize(("first", "start"), [(500, 500), (50, 150)])
 def test_a_duane_forecast_holds_t1_and_stops_at_the_potential(first, start):
-    growth = {"model": "duane", "initial_mtbf": 50, "management_strategy": 0.95, "fix_effectiveness": 0.8}
+    growth = {"model": "duane", "initial_mtbf": 50}
+    capped = growth | {"management_strategy": 0.95, "fix_effectiveness": 0.8, "growth_rate": 0.49}
     phases = [{"length": length, "fix_during_test": True} for length in (first, 4000 - first)]
-    finals = np.minimum(50 * (4000 / start) ** RATES / (1 - RATES), 50 / 0.24)
+    finals = 50 * (4000 / start) ** RATES / (1 - RATES)
+    assert compile_plan(plan_of({"mtbf": 120}, capped, phases)).forecast.final == pytest.approx(50 / 0.24)
     plan = compile_plan(plan_of({"mtbf": 120}, growth, phases))
-    assert (plan.forecast.final, plan.forecast.final_high) == pytest.approx((stats.hmean(finals), 50 / 0.24))
+    assert (plan.forecast.final, plan.forecast.final_high) == pytest.approx((stats.hmean(finals), finals.max()))
     implied = plan.models.duane.implied_growth_rate
     assert 50 * (4000 / start) ** implied / (1 - implied) == pytest.approx(120)
 
@@ -100,11 +103,12 @@ def test_a_given_pm2_beta_can_miss_the_goal():
     assert "pm2-beta-high" in [finding.code for finding in derived(changes={"growth.pm2_beta": 0.7}).findings]
 
 
-def test_check_says_what_a_solved_plan_requires_and_gives_two_probabilities(run):
+def test_check_says_what_a_solved_plan_requires_and_gives_three_answers(run):
     path = write("plan.json", json.dumps(scaled(example(), 0.1).data()))
     line = run("check", path).out
     assert "requires growth from 103 to 245.6 hours" in line and "meets" not in line
-    assert "70.4% as planned, 10.7% forecast" in line and line.count("%") == 2
+    assert re.search(r"70\.4% as planned \(.+\), 10\.7% forecast \(.+\), [\d.]+% outlook \(.+\)", line)
+    assert line.count("%") == 3
 
 
 def test_a_low_forecast_is_a_note(run):

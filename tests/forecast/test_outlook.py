@@ -97,7 +97,8 @@ def drawn(count, growth=(1, 0.2), most=2):
 
 
 def test_a_one_shot_outlook_agrees_with_weighted_draws():
-    plan = changed(example("munition"), {"growth.pm2_beta": 0.02, "phases[DT-1].environment": "operational"})
+    changes = {"growth.pm2_beta": 0.02, "phases[DT-1].environment": "operational", "uncertainty": None}
+    plan = changed(example("munition"), changes)
     draw, share, drift, x, delta = drawn(200_000, most=1 / 0.75)
     total, weights, failing = sum(phase.length for phase in plan.phases), 1.0, []
     for step, corrected, operational in ((30, 0, 0), (80, 50, 1), (total - 110, 300, 1)):
@@ -282,7 +283,7 @@ def test_options_and_splits_are_ranked_by_cost_for_each_point():
 def test_the_handbook_profile_has_none_of_our_answers(name):
     page = published(name, "handbook").page
     text = text_of(page.body) + " ".join(page.body.xpath(".//img/@alt"))
-    text += "".join(page.picture(key, "inline").decode() for key in page.charts)
+    text += re.sub("<.*?>", " ", "".join(page.picture(key, "inline").decode() for key in page.charts))
     own = " ".join([*(section.markdown for section in derived(name).prose.sections), str(derived(name).prose.criteria)])
     assert [
         word for word in ("forecast", "outlook", "flag", "threshold") if word in text.lower() and word not in own

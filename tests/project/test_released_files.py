@@ -14,8 +14,12 @@ from relgrowth_compile.spec.versions import PLAN_FORMAT
 RELEASED = Path(__file__).with_name("released")
 PLANS = list(plans_in(RELEASED))
 PARTS = ("plan", "goals", "demonstration", "phases", "models", "risks", "tracking", "costs", "subsystems")
-CORRECTED = re.compile(r"flag|outlook\..*|conditions\.2\..*|log\.projection\..*|log\.modes\.\d+\.remaining_intensity")
-"""What 1.0.0 got wrong under `tracking`: its outlook and flag, and a projection that credited a correction twice."""
+_OUTLOOK = r"flag|tail_probability|false_alarms\..*|outlook\..*|conditions\.2\..*"
+CORRECTED = {
+    "1.0.0": re.compile(rf"{_OUTLOOK}|log\.projection\..*|log\.modes\.\d+\.remaining_intensity"),
+    "1.1.0": re.compile(_OUTLOOK),
+}
+"""What each release got wrong under `tracking`: its outlook and flag, and in 1.0.0 a twice-credited correction."""
 each_plan = pytest.mark.parametrize("path", PLANS, ids=lambda path: path.relative_to(RELEASED).as_posix())
 
 
@@ -48,11 +52,11 @@ def test_the_current_formats_are_stored():
 @each_plan
 def test_a_stored_plan_means_what_it_did(path):
     stored, now = stored_data(path), json.loads(compile_plan(load_plan(path)).to_json())
-    first = path.is_relative_to(RELEASED / "1.0.0")
-    for part in PARTS if first else (*PARTS, "forecast"):
+    corrected = CORRECTED.get(path.relative_to(RELEASED).parts[0])
+    for part in filter(stored.__contains__, (*PARTS, "forecast", "outlook")):
         ours, theirs = kept(stored[part], now[part])
-        if first:
-            theirs = {place: v for place, v in theirs.items() if not CORRECTED.fullmatch(".".join(map(str, place)))}
+        if corrected and part == "tracking":
+            theirs = {place: v for place, v in theirs.items() if not corrected.fullmatch(".".join(map(str, place)))}
         ours = {place: ours[place] for place in theirs}
         assert ours == {place: pytest.approx(v, rel=1e-6) if isinstance(v, float) else v for place, v in theirs.items()}
     assert now["input_hash"] == stored["input_hash"]

@@ -52,12 +52,12 @@ def test_results_exactly_on_a_long_plan_give_back_its_own_curve():
 
 @pytest.mark.parametrize("kind", KINDS)
 @pytest.mark.parametrize(("seed", "share", "multiple"), [(0, 1, 3), (1, 0.5, 0.3), (2, 0.95, 1)])
-def test_any_plan_has_a_new_baseline_that_is_no_better_than_its_outlook(kind, seed, share, multiple):
+def test_a_new_baseline_leaves_the_outlook_within_three_points(kind, seed, share, multiple):
     plan = random_system(seed, kind)
     first = compile_plan(plan).phases[0]
     time = round(first.length * share) if kind == "one_shot" else first.length * share
     old, new, _ = replanned(plan, [time], [min(round(first.expected_failures * share * multiple), int(time))])
-    assert new.forecast.final <= old.tracking.outlook.final * 1.001
+    assert new.outlook.acceptance_probability == pytest.approx(old.outlook.acceptance_probability, abs=0.03)
     assert new.phases[-1].end == pytest.approx(old.phases[-1].end - time)
     assert new.baselines[0].failures == old.tracking.log.failures
 
@@ -103,7 +103,7 @@ def test_the_plan_is_overwritten_only_when_asked(run):
 def test_a_duane_baseline_plans_no_more_than_its_forecast(times, failures):
     old, new, baseline = replanned(example("avionics"), times, failures)
     assert new.goals.final == pytest.approx(new.forecast.final, rel=1e-3)
-    assert new.forecast.final <= old.tracking.outlook.final
+    assert new.outlook.acceptance_probability == pytest.approx(old.outlook.acceptance_probability, abs=0.03)
     assert baseline.goal_in_reach == (new.forecast.final >= new.goals.development_goal)
 
 
@@ -125,3 +125,10 @@ def test_a_change_does_as_much_for_a_new_baseline_as_for_the_old_outlook(times, 
     _, new, _ = replanned(GENERATOR, times, failures)
     outlook = compile_plan(with_results(changed(GENERATOR, edits), times, failures)).tracking.outlook
     assert compile_plan(changed(new.plan, edits)).forecast.final == pytest.approx(outlook.final, rel=0.03)
+
+
+def test_a_degradation_that_was_measured_goes_into_the_new_baseline():
+    plan = changed(GENERATOR, {"phases[DT-2].environment": "operational"})
+    old, new, _ = replanned(plan, [1000, 2000, 2400], [13, 19, 34])
+    assert new.plan.uncertainty.degradation.high > old.outlook.degradation > 0.2
+    assert new.outlook.acceptance_probability == pytest.approx(old.outlook.acceptance_probability, abs=0.03)

@@ -15,13 +15,13 @@ from relgrowth_compile.report.charts.scales import Scale, around, metric_title, 
 from relgrowth_compile.results.measures import Measure
 
 
-def operating_characteristic(derived: DerivedPlan) -> Canvas:
+def operating_characteristic(derived: DerivedPlan, with_forecast: bool = True) -> Canvas:
     test, goals, measure = derived.demonstration, derived.goals, derived.measure
     forecast = forecast_mark(derived, derived.forecast)
     assert test and goals.demonstration_goal and forecast
     marks = {f"{measure.symbols.demonstration_goal} ": (goals.demonstration_goal, test.acceptance_at_goal)}
     planned = (goals.final_operational, test.acceptance_probability)
-    for name, mark in (("As planned, ", planned), ("Forecast, ", forecast)):
+    for name, mark in (("As planned, ", planned), ("Forecast, ", forecast))[: 1 + with_forecast]:
         if all(measure.level(mark[0]) != measure.level(value) for value, _ in marks.values()):
             marks[name] = mark
     points, required = derived.curves.operating_characteristic, (goals.requirement, test.consumer_risk)

@@ -24,6 +24,7 @@ from relgrowth_compile.report.charts.series import (
     draw_results,
     forecast_values,
     name_among,
+    outlook_name,
     result_values,
 )
 from relgrowth_compile.report.charts.style import BLUE, DASHED, GRAY, GREEN, RUST, SAND, WASH
@@ -95,16 +96,17 @@ def _curve(
     values, bounds = result_values(derived)
     values += [derived.outlook.final] * outlook
     values += [value for _, value in nominal] + (forecast_values(derived) if forecast else [])
-    canvas = _frame(derived, height, goals, values, bounds, demonstration=True)
+    canvas = _frame(derived, height, goals, values, bounds, demonstration=True, named=[outlook_name(derived)] * outlook)
     end = derived.phases[-1].end * (1 + 0.2 * _AFTER) if derived.demonstration else canvas.x.high
     if nominal:
         canvas.line(nominal, GRAY, 0.8)
     name_forecast = draw_forecast(canvas, derived, end) if forecast else None
     _draw_steps(canvas, derived, end)
     name_results = draw_results(canvas, derived)
-    name_outlook = draw_outlook(canvas, derived) if outlook else None
+    if outlook:
+        draw_outlook(canvas, derived)
     _name_steps(canvas, derived, end)
-    for name in filter(None, (name_outlook, name_results, name_forecast)):
+    for name in filter(None, (name_results, name_forecast)):
         name()
     if nominal:
         name_among(canvas, "Idealized curve", nominal, [planned_path(derived), derived.curves.forecast.mean], GRAY)

@@ -8,7 +8,7 @@ from relgrowth_compile.report.charts.canvas import Canvas
 from relgrowth_compile.report.charts.frame import MAIN_GOALS, Cell, Frame, phase_names, planned_path
 from relgrowth_compile.report.charts.lettering import SMALL, Point
 from relgrowth_compile.report.charts.scales import Scale, time_title
-from relgrowth_compile.report.charts.series import draw_outlook, draw_results, result_values
+from relgrowth_compile.report.charts.series import draw_outlook, draw_results, outlook_name, result_values
 from relgrowth_compile.report.charts.style import BLUE, DASH_DOT, DASHED, GRAY, GREEN, PALE, RUST
 from relgrowth_compile.review.what_if import WhatIf
 
@@ -35,15 +35,25 @@ def what_if_overlay(what_if: WhatIf) -> Canvas:
         (points[-1][1], f"{name} {measure.level(points[-1][1])}", GRAY if color == PALE else color)
         for name, points, color, *_ in curves
     ]
-    canvas = Frame(tried, _HEIGHT, x, MAIN_GOALS, values, bounds, row=lettering.height("", SMALL), named=names)
+    canvas = Frame(
+        tried,
+        _HEIGHT,
+        x,
+        MAIN_GOALS,
+        values,
+        bounds,
+        row=lettering.height("", SMALL),
+        named=[*names, outlook_name(tried)],
+    )
     canvas.strip([Cell(row.start, row.end, phase_names(row.name, n)) for n, row in enumerate(tried.phases, start=1)])
     canvas.events([(row.end, ("CAP",)) for row in tried.phases if row.cap])
     for row in tried.phases:
         canvas.guide(row.end)
     for _, points, color, width, style in curves:
         canvas.line([*points, (x.high, points[-1][1])], color, width, style)
-    for name in filter(None, (draw_outlook(canvas, tried), draw_results(canvas, tried))):
-        name()
+    draw_outlook(canvas, tried)
+    if name_results := draw_results(canvas, tried):
+        name_results()
     return canvas
 
 

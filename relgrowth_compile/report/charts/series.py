@@ -94,11 +94,13 @@ def result_values(derived: DerivedPlan) -> tuple[list[float], list[float]]:
     return usual, bounds + values
 
 
-def draw_outlook(canvas: Canvas, derived: DerivedPlan) -> Callable[[], object]:
-    spot = (derived.phases[-1].end, derived.outlook.final)
-    canvas.dots([spot], INK, "s", 5, hollow=True)
-    text = f"Outlook {derived.measure.level(spot[1])}"
-    return lambda: canvas.label(text, [spot], ("e", "se", "sw", "w", "s"), bold=True)
+def outlook_name(derived: DerivedPlan) -> tuple[float, str, str]:
+    """Return the outlook's entry for the right margin. Beside its mark, the forecast's label needs the room."""
+    return derived.outlook.final, f"Outlook {derived.measure.level(derived.outlook.final)}", INK
+
+
+def draw_outlook(canvas: Canvas, derived: DerivedPlan) -> None:
+    canvas.dots([(derived.phases[-1].end, derived.outlook.final)], INK, "s", 5, hollow=True)
 
 
 def draw_results(canvas: Canvas, derived: DerivedPlan) -> Callable[[], object] | None:

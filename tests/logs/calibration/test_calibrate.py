@@ -5,6 +5,7 @@ import json
 import numpy as np
 import pytest
 from ruamel.yaml import YAML
+from scipy import special, stats
 
 from benchmarks.programs import PM2_BETA, after_test, at_caps, at_once, simulate
 from relgrowth_compile import calibrate, compile_plan, parse_plan
@@ -19,7 +20,7 @@ PREDECESSOR = PLANS / "predecessor" / "failures.csv"
 
 
 def assert_recovers(results, key, truths, within):
-    ranges = [{**found.uncertainty, **found.discovery_bounds}.get(f"growth.{key}") for found in results]
+    ranges = [found.bounds.get(f"growth.{key}") for found in results]
     kept = [row for row in zip(results, ranges, truths, strict=True) if row[1]]
     assert len(kept) > 0.9 * RUNS
     assert np.median([getattr(found.growth, key) / truth for found, _, truth in kept]) == pytest.approx(1, abs=within)
@@ -99,3 +100,17 @@ def test_the_command_never_overwrites_a_plan(run):
     plan = write("plan.yaml", VEHICLE)
     assert (run("calibrate", PREDECESSOR, "--out", plan).status, plan.read_text("utf-8")) == (2, VEHICLE)
     assert 70 < json.loads(run("calibrate", PREDECESSOR, "--format", "json").out)["growth"]["initial_mtbf"] < 80
+
+
+def test_a_written_range_is_a_triangle_with_the_deviation_of_the_estimate():
+    """The logarithm of an MTBF from n failures has a deviation of √ψ′(n)."""
+    for count in (10, 40, 200):
+        rows = "".join(f"{100 * (n + 1)},m{n % 5},{'A' if n % 5 == 0 else 'BD'}\n" for n in range(count))
+        found = calibrate(write("log.csv", "time,mode,class\n" + rows), confidence=0.5)
+        (_, low), (_, high) = found.uncertainty["growth.initial_mtbf"]
+        drawn = np.log(np.random.default_rng(0).triangular(low, 100, high, 100_000))
+        assert drawn.std() == pytest.approx(np.sqrt(special.polygamma(1, count)), rel=0.03)
+        assert drawn.mean() == pytest.approx(np.log(100 * count) - special.digamma(count), abs=0.03)
+        (_, low), (_, high) = found.uncertainty["growth.management_strategy"]
+        share = stats.triang((0.8 - low) / (high - low), low, high - low)
+        assert share.std() == pytest.approx(np.sqrt(0.16 / count), rel=0.2)

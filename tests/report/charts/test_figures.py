@@ -11,6 +11,7 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from PIL import Image
 
 from relgrowth_compile import compile_plan, diff_plans, parse_plan
+from relgrowth_compile.derive.solving.solved_plan import solve
 from relgrowth_compile.forecast.study import Study
 from relgrowth_compile.report.charts import CHARTS, Chart
 from relgrowth_compile.report.charts.files import figure_files, is_figure_file
@@ -119,7 +120,7 @@ def test_many_phases_long_names_and_any_magnitude(count, mtbf):
     result = compile_plan(plan)
     figures = {name: drawn(name, result) for name in ("planning_curve", "calendar_curve", "calendar", "feasibility")}
     if count == 20:
-        study = Study(plan)
+        study = Study(solve(plan))
         drawn("operating_characteristic", result), drawn("models", result)
         drawn("tornado", result, study.forecast_sensitivity), drawn("best_split", result, study.trade.forecast)
     texts = figures["planning_curve"].texts

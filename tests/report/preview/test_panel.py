@@ -19,8 +19,9 @@ def results(answer):
     return html.fromstring(answer["results"])
 
 
-def tiles(answer):
-    return [text_of(value) for value in results(answer).xpath("//dd/strong")]
+def tiles(answer, row=2):
+    """Return the saved, same-system and what-if figures of the forecast, or of another answer."""
+    return [text_of(value) for value in results(answer).xpath(f"//table[@class='what-if-answers']/tbody/tr[{row}]/td")]
 
 
 ENTRIES = {
@@ -67,12 +68,10 @@ def test_the_copied_lines_give_the_plan_that_was_tried_and_the_diff_agrees(name)
     answer = panel_of(write("variant.yaml", extends)).answer(typed)
     saved, tried = load_plan("variant.yaml"), load_plan("variant.yaml", changes=meant)
     assert load_plan(write("variant.yaml", extends + answer["yaml"])).data() == tried.data()
-    forecast = diff_plans(saved, tried).forecast
-    expected = [
-        f"{side.acceptance_probability:.1%}" for side in (forecast.before, forecast.same_system, forecast.after)
-    ]
-    assert tiles(answer) == [*expected[:2], "–" if forecast.after == forecast.same_system else expected[2]]
-    assert ("Outlook: probability of acceptance" in answer["results"]) == (name == "generator")
+    change = diff_plans(saved, tried)
+    for row, moved in ((2, change.forecast), (3, change.outlook)):
+        sides = (moved.before, moved.same_system, moved.after)
+        assert tiles(answer, row) == [f"{side.acceptance_probability:.1%}" for side in sides]
 
 
 @pytest.fixture
@@ -128,6 +127,6 @@ def test_a_plan_with_no_demonstration_is_judged_by_its_final_mtbf_and_names_stay
     assert (form.xpath("//script"), form.xpath("//legend/text()")) == ([], ["Assumptions", "Requirement"])
     (path,) = form.xpath("//input[@value='2,400']/@name")
     answer = panel.answer({path: "9000"})
-    assert text_of(results(answer).find(".//h2")) == "Forecast final MTBSA"
+    assert text_of(results(answer).find(".//caption")) == "Final MTBSA"
     assert results(answer).xpath("//script") == []
     assert load_plan(write("variant.yaml", "extends: plan.yaml\n" + answer["yaml"])).phases[2].length == 9000
