@@ -8,11 +8,12 @@ import typer
 from relgrowth_compile.cli import console
 from relgrowth_compile.cli.arguments import EngineOption, SetOption, TemplatesOption, format_for
 from relgrowth_compile.cli.saving import deliver
-from relgrowth_compile.spec.diagnostics import SetupError
+from relgrowth_compile.spec.diagnostics import SetupError, quoted
 
 if TYPE_CHECKING:
     from relgrowth_compile.review.change import Review
 
+Gate = Literal["change", "worse", "review"]
 Format = Literal["text", "markdown", "json", "html", "pdf", "docx"]
 
 
@@ -34,11 +35,17 @@ def diff(
     ] = None,
     out: Annotated[Path | None, typer.Option(metavar="FILE", help="Write to a file.")] = None,
     fail_on: Annotated[
-        Literal["change", "worse"] | None,
+        Gate | None,
         typer.Option(
             case_sensitive=False,
-            help="Exit 1 for any change; or for a lower forecast, a weaker requirement or demonstration, a red flag, "
-            "a goal newly missed, a higher rating or a deleted plan. A plan that is not compared trips both.",
+            help="Exit 1 if the program is weaker or its news is bad (worse); also if a figure may have improved with "
+            "no gain in the program (review); or for any change. A plan that is not compared trips each.",
+        ),
+    ] = None,
+    allow: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="CODE", help="Accept a reason, such as test-cut. It is still printed. It can be repeated."
         ),
     ] = None,
     templates: TemplatesOption = None,
@@ -53,13 +60,19 @@ def diff(
     if base is None and len(names) != 2:
         raise typer.BadParameter("name two plans, or compare the work tree with --base REV.", param_hint="OLD NEW")
     from relgrowth_compile.report.rendering import Publication
+    from relgrowth_compile.review.gate import CODES
     from relgrowth_compile.review.revisions import review_pair
     from relgrowth_compile.review.work_tree import review_tree
 
+    for code in (code for code in allow or () if code not in CODES):
+        raise typer.BadParameter(
+            f"{quoted(code)} is not a reason. The codes are {', '.join(CODES)}.", param_hint="--allow"
+        )
     if base is None:
         review = review_pair(names[0], names[1], changes or ())
     else:
         review = review_tree(base, [Path(name) for name in names])
+    review = review.model_copy(update={"plans": tuple(change.allowing(allow or ()) for change in review.plans)})
     errors = [error for change in review.plans for error in change.errors]
     console.report(errors)
     inputs = [Path(name) for change in review.plans for name in (change.file, change.old_file) if name]
@@ -68,7 +81,7 @@ def diff(
     raise typer.Exit(1 if errors or tripped else 0)
 
 
-def _gate(review: "Review", fail_on: Literal["change", "worse"]) -> bool:
+def _gate(review: "Review", fail_on: Gate) -> bool:
     """Say whether a review trips the gate. It passes only where every plan was compared."""
     if not review.plans and not review.unchanged:
         raise SetupError(f"not compared. No plan was found, so --fail-on {fail_on} cannot pass. Check the paths.")
@@ -76,6 +89,11 @@ def _gate(review: "Review", fail_on: Literal["change", "worse"]) -> bool:
         console.report(old_errors)
         console.tell(f"relgrowth: not compared: an old revision is not a valid plan, which trips --fail-on {fail_on}")
         return True
-    if tripped := any(change.worse if fail_on == "worse" else change.differs for change in review.plans):
-        console.tell(f"relgrowth: this revision trips --fail-on {fail_on}")
+    if fail_on == "change":
+        tripped, codes = any(change.differs for change in review.plans), ""
+    else:
+        reasons = dict.fromkeys(reason.code for change in review.plans for reason in change.trips(fail_on))
+        tripped, codes = bool(reasons), f": {', '.join(reasons)}. To accept a reason, give --allow and its code."
+    if tripped:
+        console.tell(f"relgrowth: this revision trips --fail-on {fail_on}{codes}")
     return tripped

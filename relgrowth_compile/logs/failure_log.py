@@ -1,5 +1,6 @@
 """What a failure log holds, once it is read."""
 
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import Literal, NamedTuple
@@ -18,6 +19,15 @@ class Failure(NamedTuple):
     mode: str
     mode_class: ModeClass | None
     line: int
+
+
+class RowName(NamedTuple):
+    """What identifies a failure's row from one export of a log to the next."""
+
+    report: str
+    """Its report number, or empty where the log has no column of them."""
+    time: str
+    """Its system, if the log names one, and its time or date, as they are written."""
 
 
 class Run(NamedTuple):
@@ -98,6 +108,8 @@ class FailureLog:
     unit: str | None = None
     reading: LogReading = field(default_factory=LogReading)
     remarks: list[Diagnostic] = field(default_factory=list)
+    row_names: Callable[[], Mapping[int, RowName]] = dict
+    """By line. Only a review needs them, so they are made on request."""
 
     @property
     def total_time(self) -> float:

@@ -4,14 +4,16 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 
 from relgrowth_compile.formatting import counted, sentence
+from relgrowth_compile.report.change_report import ChangeReport, Row, by_urgency, report_of, tally
 from relgrowth_compile.review.change import Review
 from relgrowth_compile.spec.diagnostics import printable
-from relgrowth_compile.wording.sentences.diff import ChangeReport, Row, by_urgency, report_of, tally
 
 MARKER = "<!-- relgrowth-diff -->"
 """The first line, by which a workflow finds its own comment again."""
 _ROOM = 63_000
 """Bytes. GitHub cuts a comment at 65,536 characters."""
+_FIRST = 10
+"""Of each list, the items that stand outside the folded detail."""
 _ENTITIES = {"&": "&amp;", "<": "&lt;", ">": "&gt;", "|": "&#124;", "@": "@&#8203;", "#": "#&#8203;"}
 
 
@@ -56,13 +58,15 @@ def _brief(report: ChangeReport) -> Iterator[str]:
     change = report.change
     yield f"### {escape(change.name)}"
     yield f"**{escape(report.headline)}** ({escape(report.place)})"
+    yield from _table(("Reason", "Level", "Because"), report.reasons[:_FIRST])
+    yield from _rows(("The new log", "Old scoring, targets and curve", "New", ""), report.results)
     yield from _rows(("Figure", "Before", "After", "Change"), report.figures)
     yield from _rows(("Risk", "Before", "After", "Change"), report.risks)
     yield from _items(
         [
-            *(f"Error at line {error.line}: {error.message}" for error in change.errors[:10]),
-            *(f"Check: {notice.message}" for notice in change.notices[:10]),
-            *(f"New {item.severity}: {item.message}" for item in change.findings_gained[:10]),
+            *(f"Error at line {error.line}: {error.message}" for error in change.errors[:_FIRST]),
+            *(f"Check: {notice}" for notice in report.notices[:_FIRST]),
+            *(f"New {item.severity}: {item.message}" for item in change.findings_gained[:_FIRST]),
         ]
     )
 
@@ -71,13 +75,14 @@ def _detail(report: ChangeReport) -> Iterator[str]:
     change = report.change
     causes = [(item.figure, *share) for item in report.causes for share in item.shares]
     other = [
-        *(f"Error at line {error.line}: {error.message}" for error in change.errors[10:]),
-        *(f"Check: {notice.message}" for notice in change.notices[10:]),
-        *(f"New {item.severity}: {item.message}" for item in change.findings_gained[10:]),
+        *(f"Error at line {error.line}: {error.message}" for error in change.errors[_FIRST:]),
+        *(f"Check: {notice}" for notice in report.notices[_FIRST:]),
+        *(f"New {item.severity}: {item.message}" for item in change.findings_gained[_FIRST:]),
         *(f"Cleared: {item.message}" for item in change.findings_lost),
         *(f"Error in the old revision, at line {error.line}: {error.message}" for error in change.old_errors),
     ]
     for title, blocks in (
+        ("Other reasons", _table(("Reason", "Level", "Because"), report.reasons[_FIRST:])),
         ("Causes", _table(("Figure", "Input", "Contribution", "Remark"), causes)),
         (f"Inputs ({len(report.inputs)})", _rows(("Input", "Before", "After", "Remark"), report.inputs)),
         ("Phases", _rows(("Figure", "Before", "After", "Change"), report.phases)),

@@ -10,7 +10,7 @@ from relgrowth_compile.forecast.forecast import ForecastFigures
 from relgrowth_compile.methods.shapley import shapley
 from relgrowth_compile.review.change import Cause, InputChange
 from relgrowth_compile.review.inputs import Pair
-from relgrowth_compile.review.same_system import Revision
+from relgrowth_compile.review.revision import Revision
 from relgrowth_compile.spec.diagnostics import InputError
 from relgrowth_compile.spec.paths import dig, split_path
 from relgrowth_compile.spec.plan import NUMERIC_SECTIONS

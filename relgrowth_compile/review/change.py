@@ -1,5 +1,6 @@
 """The change model, from which every format of diff is written."""
 
+from collections.abc import Collection
 from typing import Literal
 
 from pydantic import Field, JsonValue
@@ -12,6 +13,7 @@ from relgrowth_compile.forecast.outlook import OutlookFigures
 from relgrowth_compile.results.finding import Finding
 from relgrowth_compile.results.record import Record
 from relgrowth_compile.spec.diagnostics import Diagnostic
+from relgrowth_compile.tracking.flag import Color
 
 
 class InputChange(Record):
@@ -64,6 +66,41 @@ class OutlookChange(Record):
     """The new schedule, demonstration and requirement, with the old assumptions, ranges, drift and results."""
 
 
+Level = Literal["worse", "review"]
+
+
+class Reason(Record):
+    """One reason that a revision trips the gate."""
+
+    code: str
+    level: Level
+    """`worse`: the program is weaker, or its news is bad. `review`: a figure may have improved with no gain in it."""
+    message: str
+    allowed: bool = False
+    """Whether `--allow` accepts it. It is still reported."""
+    path: str = ""
+    """The input, figure or risk row that it concerns."""
+    before: JsonValue = None
+    after: JsonValue = None
+    failures: tuple[str, ...] = ()
+    """Those that were rescored or removed, by report number or by time."""
+
+
+class JudgedResults(Record):
+    flag: Color
+    tail_probability: float
+    failures: int
+    outlook: OutlookFigures
+
+
+class ResultsChange(Record):
+    """The new log, judged by each revision's terms."""
+
+    old_terms: JudgedResults
+    """Under the old scoring, targets, curve and assumptions."""
+    new_terms: JudgedResults
+
+
 class Notice(Record):
     """Something that a reviewer should question."""
 
@@ -80,12 +117,15 @@ class Change(Record):
     old_file: str | None
     status: Literal["unchanged", "changed", "renamed", "added", "deleted", "invalid"]
     """`renamed` is a file that moved and is otherwise unchanged. `invalid` is a new revision that does not compile."""
+    reasons: tuple[Reason, ...] = ()
     worse: tuple[str, ...] = ()
-    """Each reason that the revision trips `--fail-on worse`."""
+    """The message of each reason whose level is `worse`."""
     adds_test_only: bool = False
-    """Whether it adds growth test time and weakens nothing, so that a rating that rises is only a side effect."""
+    """Whether it adds test time and weakens nothing, so that a rating that rises is only a side effect."""
     forecast: ForecastChange | None = None
     outlook: OutlookChange | None = None
+    results: ResultsChange | None = None
+    """Null where both revisions' terms give the same."""
     derived: tuple[FigureChange, ...] = ()
     risks: tuple[RiskChange, ...] = ()
     findings_gained: tuple[Finding, ...] = ()
@@ -105,6 +145,14 @@ class Change(Record):
     def weakened(self) -> bool:
         """Whether the revision is headlined as worse."""
         return bool(self.worse) and not self.adds_test_only
+
+    def trips(self, level: Level) -> list[Reason]:
+        """Return the reasons that trip a gate. `review` trips on both levels."""
+        return [reason for reason in self.reasons if not reason.allowed and level in ("review", reason.level)]
+
+    def allowing(self, codes: Collection[str]) -> "Change":
+        reasons = tuple(reason.model_copy(update={"allowed": reason.code in codes}) for reason in self.reasons)
+        return self.model_copy(update={"reasons": reasons})
 
     @property
     def differs(self) -> bool:

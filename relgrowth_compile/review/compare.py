@@ -1,6 +1,6 @@
 """Two revisions of a plan to a Change."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -10,17 +10,25 @@ from relgrowth_compile.derive.rating.risk_matrix import rating_changes
 from relgrowth_compile.derive.tabulating.curves import forecast_curves
 from relgrowth_compile.forecast.forecast import ForecastFigures
 from relgrowth_compile.forecast.outlook import OutlookFigures
-from relgrowth_compile.formatting import compare
+from relgrowth_compile.formatting import compare, listed
 from relgrowth_compile.review import gate
 from relgrowth_compile.review.causes import HEADLINES, causes
-from relgrowth_compile.review.cautions import cautions
-from relgrowth_compile.review.change import Cause, Change, FigureChange, ForecastChange, OutlookChange
-from relgrowth_compile.review.inputs import Pair, input_changes, notices
-from relgrowth_compile.review.same_system import Revision
+from relgrowth_compile.review.change import (
+    Cause,
+    Change,
+    FigureChange,
+    ForecastChange,
+    JudgedResults,
+    OutlookChange,
+    Reason,
+    ResultsChange,
+)
+from relgrowth_compile.review.inputs import Pair
+from relgrowth_compile.review.notices import notices_of
+from relgrowth_compile.review.revision import Revision
 from relgrowth_compile.spec.diagnostics import Diagnostic
 from relgrowth_compile.spec.paths import phase_path
 from relgrowth_compile.spec.plan import Plan
-from relgrowth_compile.wording.review import PLAN_DELETED
 
 FIGURES = (
     *HEADLINES[:2],
@@ -60,9 +68,14 @@ class Side:
         return Side(derived.plan.source.name, derived, banner=derived.plan.document.markings.banner)
 
 
-def diff_plans(old: Plan | DerivedPlan, new: Plan | DerivedPlan) -> Change:
-    """Return what a revision does to a plan. Raises InputError if either plan is impossible."""
-    return change_between(Side.of(old), Side.of(new))
+def diff_plans(old: Plan | DerivedPlan, new: Plan | DerivedPlan, *, allow: Collection[str] = ()) -> Change:
+    """Return what a revision does to a plan. `allow` has the codes of reasons that are accepted.
+
+    Raises InputError if either plan is impossible.
+    """
+    if unknown := [code for code in allow if code not in gate.CODES]:
+        raise ValueError(f"there is no reason {unknown[0]!r}; the codes are {listed(list(gate.CODES))}")
+    return change_between(Side.of(old), Side.of(new)).allowing(allow)
 
 
 def change_between(old: Side | None, new: Side | None, *, renamed: bool = False) -> Change:
@@ -82,39 +95,41 @@ def change_between(old: Side | None, new: Side | None, *, renamed: bool = False)
         return Change(status="invalid", **facts)
     risks = rating_changes(before.risks if before else (), after.risks if after else ())
     if not (before and after):
+        reasons: tuple[Reason, ...] = (gate.reason("plan-deleted", "the plan is deleted"),) * (new is None)
         return Change(
             status="deleted" if new is None else "added" if old is None else "changed",
             derived=tuple(figure_changes(before, after, {})),
-            worse=(PLAN_DELETED,) if new is None else (),
+            reasons=reasons,
+            worse=tuple(reason.message for reason in reasons),
             forecast=ForecastChange(before=_forecast(before), after=_forecast(after), same_system=None),
             outlook=OutlookChange(before=_outlook(before), after=_outlook(after), same_system=None),
             risks=risks,
             findings_gained=after.findings if after else (),
             **facts,
         )
-    pair = Pair.of(before, after)
-    revision = Revision.of(pair, before, after)
-    same, weakenings = revision.same_system, tuple(gate.weakenings(revision, before, after))
-    inputs = input_changes(pair, before, after)
+    revision = Revision.of(before, after)
+    pair, inputs, same, reasons = revision.pair, revision.inputs, revision.same_system, gate.reasons_of(revision)
+    worse = tuple(reason.message for reason in reasons if reason.level == "worse")
     derived = (*figure_changes(before, after, causes(pair, inputs, revision)), *_phase_figures(pair, before, after))
     had = {(item.code, item.severity, pair.renamed(item.path)): item for item in before.findings}
     has = {(item.code, item.severity, item.path): item for item in after.findings}
     return Change(
         status="changed" if inputs or derived else "renamed" if renamed else "unchanged",
-        worse=(*weakenings, *gate.side_effects(revision, before, risks)),
-        adds_test_only=gate.adds_test(revision) and not weakenings,
+        reasons=reasons,
+        worse=worse,
+        adds_test_only=gate.adds_test(revision)
+        and all(reason.level == "review" or reason.code in gate.SIDE_EFFECTS for reason in reasons),
+        results=_results(revision),
         forecast=ForecastChange(
             before=_forecast(before), after=_forecast(after), same_system=ForecastFigures.of(same) if same else None
         ),
-        outlook=OutlookChange(
-            before=_outlook(before), after=_outlook(after), same_system=revision.outlooks and revision.outlooks[1]
-        ),
+        outlook=OutlookChange(before=_outlook(before), after=_outlook(after), same_system=revision.same_system_outlook),
         same_system_curves=forecast_curves(revision.new, same.models) if same else None,
         derived=derived,
         risks=risks,
         findings_gained=tuple(item for key, item in has.items() if key not in had),
         findings_lost=tuple(item for key, item in had.items() if key not in has),
-        notices=(*cautions(revision, before, after), *notices(pair, inputs, before, after)),
+        notices=notices_of(revision, reasons),
         inputs=tuple(inputs),
         **facts,
     )
@@ -158,3 +173,17 @@ def _outlook(derived: DerivedPlan | None) -> OutlookFigures | None:
     if derived is None:
         return None
     return OutlookFigures(final=derived.outlook.final, acceptance_probability=derived.outlook.acceptance_probability)
+
+
+def _results(revision: Revision) -> ResultsChange | None:
+    tracking, outlook = revision.new_derived.tracking, _outlook(revision.new_derived)
+    if not (revision.results_on_old_terms and tracking and outlook and tracking.tail_probability is not None):
+        return None
+    was = revision.results_on_old_terms[0]
+    now = JudgedResults(
+        flag=tracking.flag, tail_probability=tracking.tail_probability, failures=tracking.log.failures, outlook=outlook
+    )
+    differs = (was.flag, was.failures) != (now.flag, now.failures) or (
+        revision.logs and abs(gate.steps_between(revision.new.measure, was.outlook, outlook)) >= 1
+    )
+    return ResultsChange(old_terms=was, new_terms=now) if differs else None

@@ -6,11 +6,10 @@ from typing import Any
 
 from relgrowth_compile.compiler.derived_plan import DerivedPlan
 from relgrowth_compile.formatting import compare
-from relgrowth_compile.review.change import InputChange, Notice
+from relgrowth_compile.review.change import InputChange
 from relgrowth_compile.review.matching import Matching, match
 from relgrowth_compile.spec.paths import NAMED_LISTS, split_path
 from relgrowth_compile.spec.scalars import days, unit_name
-from relgrowth_compile.wording import review as text
 
 
 @dataclass(frozen=True)
@@ -103,23 +102,3 @@ def _same(key: str, before: Any, after: Any) -> bool:
             return unit_name(before) == unit_name(after)
         return before.split() == after.split() and before.count("\n\n") == after.count("\n\n")
     return bool(before == after)
-
-
-def notices(pair: Pair, changes: list[InputChange], old: DerivedPlan, new: DerivedPlan) -> Iterator[Notice]:
-    """Point out a rationale that stood still while its assumption moved, and a rating that is the author's own."""
-    paths = {change.path for change in changes}
-    moved = {change.path for change in changes if change.kind not in ("renamed", "moved")}
-    initial = f"growth.initial_{new.measure.key}"
-    if compare(old.goals.initial, new.goals.initial):
-        moved.add(initial)
-    for path in pair.new["rationale"]:
-        touched = any(other == path or other.startswith((f"{path}.", f"{path}[")) for other in moved)
-        if touched and f"rationale.{path}" not in paths:
-            sentence = text.STALE_DERIVED_RATIONALE if path == initial and path not in paths else text.STALE_RATIONALE
-            yield Notice(code="stale-rationale", path=path, message=sentence.format(path=path))
-    for before, after in zip(old.risks, new.risks, strict=True):
-        if after.override_reason and before.model_dump(exclude={"value"}) != after.model_dump(exclude={"value"}):
-            message = text.OVERRIDDEN.format(
-                row=after.id, level=after.level, computed=after.computed_level, reason=after.override_reason
-            )
-            yield Notice(code="override", path=f"risk.{after.id}", message=message)

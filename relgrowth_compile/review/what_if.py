@@ -9,10 +9,9 @@ from relgrowth_compile.forecast.outlook import OutlookFigures
 from relgrowth_compile.formatting import compare
 from relgrowth_compile.results.finding import Finding
 from relgrowth_compile.review import gate
-from relgrowth_compile.review.cautions import cautions
-from relgrowth_compile.review.change import Notice
-from relgrowth_compile.review.inputs import Pair
-from relgrowth_compile.review.same_system import Revision
+from relgrowth_compile.review.change import Notice, Reason
+from relgrowth_compile.review.notices import notices_of
+from relgrowth_compile.review.revision import Revision
 
 
 @dataclass(frozen=True)
@@ -25,8 +24,8 @@ class WhatIf:
     same_system_curves: ForecastCurves
     assumptions_matter: bool
     """Whether the tried plan's own forecast is another than that."""
-    weakenings: tuple[str, ...]
-    cautions: tuple[Notice, ...]
+    reasons: tuple[Reason, ...]
+    notices: tuple[Notice, ...]
     new_warnings: tuple[Finding, ...]
 
     @property
@@ -36,7 +35,7 @@ class WhatIf:
 
 def what_if_of(saved: DerivedPlan, tried: DerivedPlan) -> WhatIf:
     """Both plans must have the same measure and unit."""
-    revision = Revision.of(Pair.of(saved, tried), saved, tried)
+    revision = Revision.of(saved, tried)
     same, own = revision.same_system, revision.after
     assert same
     moves = (same.final, own.final), (same.parameters.initial, own.parameters.initial)
@@ -45,11 +44,11 @@ def what_if_of(saved: DerivedPlan, tried: DerivedPlan) -> WhatIf:
         saved,
         tried,
         same_system=ForecastFigures.of(same),
-        same_system_outlook=revision.outlooks and revision.outlooks[1],
+        same_system_outlook=revision.same_system_outlook,
         same_system_curves=forecast_curves(revision.new, same.models),
         assumptions_matter=any(compare(*pair) for pair in (*moves, (same.degradation, own.degradation))),
-        weakenings=tuple(gate.weakenings(revision, saved, tried)),
-        cautions=tuple(cautions(revision, saved, tried)),
+        reasons=gate.reasons_of(revision),
+        notices=tuple(notice for notice in notices_of(revision, ()) if notice.code in ("assumption", "goal")),
         new_warnings=tuple(
             item for item in tried.findings if item.severity == "warning" and (item.code, item.path) not in known
         ),

@@ -2,9 +2,7 @@
 
 from typing import Annotated, Literal
 
-from pydantic import Field
-
-from relgrowth_compile.spec import limits
+from relgrowth_compile.spec import kinds, limits
 from relgrowth_compile.spec.fields import (
     NUMERIC,
     MetricValue,
@@ -20,24 +18,30 @@ from relgrowth_compile.spec.fields import (
 class BaselinePhase(Section):
     """A phase as the earlier baseline planned it, and as it was run."""
 
-    name: Name = Field(description="The phase.")
-    length: TestTime = Field(description="Its planned test time.")
-    planned: MetricValue = Field(description="Its planned MTBF or reliability, on average, in its own environment.")
-    time_run: TestTime | None = Field(default=None, description="The test time that was run, if it had begun.")
-    failures: Annotated[int, whole_in(0, 10**9), NUMERIC] = Field(default=0, description="Its relevant failures.")
+    name: Name = kinds.evidence(description="The phase.")
+    length: TestTime = kinds.evidence(description="Its planned test time.")
+    planned: MetricValue = kinds.evidence(
+        description="Its planned MTBF or reliability, on average, in its own environment."
+    )
+    time_run: TestTime | None = kinds.evidence(default=None, description="The test time that was run, if it had begun.")
+    failures: Annotated[int, whole_in(0, 10**9), NUMERIC] = kinds.evidence(
+        default=0, description="Its relevant failures."
+    )
 
 
 class Baseline(Section):
     """An earlier baseline, as it stood when it was replaced."""
 
-    revision: Name | None = Field(default=None, description="Its revision.")
-    goal: MetricValue = Field(description="Its development goal.")
-    flag: Annotated[Literal["green", "yellow", "red"], keyword("green", "yellow", "red")] = Field(
+    revision: Name | None = kinds.evidence(default=None, description="Its revision.")
+    goal: MetricValue = kinds.evidence(description="Its development goal.")
+    flag: Annotated[Literal["green", "yellow", "red"], keyword("green", "yellow", "red")] = kinds.evidence(
         description="Its flag."
     )
-    outlook: MetricValue = Field(description="The final MTBF or reliability of its outlook.")
-    carried_over: TestTimeOrZero = Field(
+    outlook: MetricValue = kinds.evidence(description="The final MTBF or reliability of its outlook.")
+    carried_over: TestTimeOrZero = kinds.evidence(
         default=0.0,
         description="Its test whose B-modes were found but not yet corrected. The next plan corrects them.",
     )
-    phases: tuple[BaselinePhase, ...] = Field(min_length=1, max_length=limits.PHASES, description="Its phases.")
+    phases: tuple[BaselinePhase, ...] = kinds.evidence(
+        min_length=1, max_length=limits.PHASES, description="Its phases."
+    )

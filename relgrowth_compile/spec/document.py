@@ -3,8 +3,9 @@
 from collections.abc import Mapping
 from typing import Annotated, Literal, get_args
 
-from pydantic import AfterValidator, BeforeValidator, Field
+from pydantic import AfterValidator, BeforeValidator
 
+from relgrowth_compile.spec import kinds
 from relgrowth_compile.spec.fields import Date, Flag, Name, Paragraphs, Section, Sentence, keyword
 from relgrowth_compile.spec.markings import Markings
 from relgrowth_compile.spec.scalars import ScalarError
@@ -38,8 +39,8 @@ Block = Literal[
 class Passage(Section):
     """Markdown, inline or from a file. `{{ goals.development_goal }}` quotes a derived figure."""
 
-    text: Paragraphs | None = Field(default=None, description="The Markdown itself.")
-    file: Sentence | None = Field(default=None, description="A Markdown file, relative to the plan.")
+    text: Paragraphs | None = kinds.presentation(default=None, description="The Markdown itself.")
+    file: Sentence | None = kinds.presentation(default=None, description="A Markdown file, relative to the plan.")
 
 
 def _passage(value: object) -> object:
@@ -52,31 +53,35 @@ _Told = Annotated[Passage | None, BeforeValidator(_passage, json_schema_input_ty
 class Narrative(Section):
     """The prose that a TEMP reviewer expects. Each is Markdown, or `{file: name.md}`."""
 
-    system: _Told = Field(default=None, title="System description", description="The system and its configuration.")
-    mission_profile: _Told = Field(
+    system: _Told = kinds.presentation(
+        default=None, title="System description", description="The system and its configuration."
+    )
+    mission_profile: _Told = kinds.presentation(
         default=None, title="Mission profile", description="The operating modes, their durations and the environment."
     )
-    requirement_source: _Told = Field(
+    requirement_source: _Told = kinds.presentation(
         default=None, title="Source of the requirement", description="The document and paragraph that state it."
     )
-    failure_definition: _Told = Field(
+    failure_definition: _Told = kinds.presentation(
         default=None, title="Failure definition and scoring", description="What counts as a failure, and who scores it."
     )
-    design_for_reliability: _Told = Field(
+    design_for_reliability: _Told = kinds.presentation(
         default=None, title="Design for reliability", description="The work that delivers the initial reliability."
     )
-    fracas: _Told = Field(
+    fracas: _Told = kinds.presentation(
         default=None,
         title="FRACAS and the review board",
         description="How failures are reported, analyzed and corrected.",
     )
-    tracking: _Told = Field(default=None, title="How growth will be tracked", description="Methods and reporting.")
-    rebaseline: _Told = Field(
+    tracking: _Told = kinds.presentation(
+        default=None, title="How growth will be tracked", description="Methods and reporting."
+    )
+    rebaseline: _Told = kinds.presentation(
         default=None,
         title="Conditions for a new baseline",
         description="What triggers a new plan, and who approves it.",
     )
-    resources: _Told = Field(
+    resources: _Told = kinds.presentation(
         default=None, title="Test resources", description="Test articles, sites, people and funds."
     )
 
@@ -87,26 +92,30 @@ class Narrative(Section):
 class Approval(Section):
     """One line of the approval block."""
 
-    role: Name = Field(description="The signer's position.")
-    name: Name | None = Field(default=None, description="The signer's name. Without one the line is left blank.")
-    organization: Name | None = Field(default=None, description="The signer's office.")
+    role: Name = kinds.presentation(description="The signer's position.")
+    name: Name | None = kinds.presentation(
+        default=None, description="The signer's name. Without one the line is left blank."
+    )
+    organization: Name | None = kinds.presentation(default=None, description="The signer's office.")
 
 
 class Criterion(Section):
     """Entrance and exit criteria for one event."""
 
-    event: Name = Field(description="A phase, the demonstration or a decision point.")
-    entrance: Sentence | None = Field(
+    event: Name = kinds.presentation(description="A phase, the demonstration or a decision point.")
+    entrance: Sentence | None = kinds.presentation(
         default=None, description="What must hold before it. It may quote derived figures."
     )
-    exit: Sentence | None = Field(default=None, description="What must hold after it. It may quote derived figures.")
+    exit: Sentence | None = kinds.presentation(
+        default=None, description="What must hold after it. It may quote derived figures."
+    )
 
 
 class Milestone(Section):
     """A named date, drawn on the planning curve against the calendar."""
 
-    name: Name = Field(description="A decision point or review, such as Milestone C.")
-    date: Date = Field(description="Its date.")
+    name: Name = kinds.presentation(description="A decision point or review, such as Milestone C.")
+    date: Date = kinds.presentation(description="Its date.")
 
 
 def _letter(text: str) -> str:
@@ -118,30 +127,34 @@ def _letter(text: str) -> str:
 class Document(Section):
     """Form, narrative and markings."""
 
-    title: Name | None = Field(default=None, description="The default is Reliability Growth Plan.")
-    profile: Annotated[Profile, keyword(*get_args(Profile))] = Field(
+    title: Name | None = kinds.presentation(default=None, description="The default is Reliability Growth Plan.")
+    profile: Annotated[Profile, keyword(*get_args(Profile))] = kinds.presentation(
         default="full",
         description="appendix is the part that is signed. full adds the studies. handbook has only published methods.",
     )
-    omit: tuple[Annotated[Block, keyword(*get_args(Block))], ...] = Field(
+    omit: tuple[Annotated[Block, keyword(*get_args(Block))], ...] = kinds.presentation(
         default=(), description="Sections to leave out, by the names of their template blocks."
     )
-    appendix: Annotated[Name, AfterValidator(_letter)] | None = Field(
+    appendix: Annotated[Name, AfterValidator(_letter)] | None = kinds.presentation(
         default=None, description="The appendix letter. Pages, figures and tables become D-1, D-2."
     )
-    organization: Name | None = Field(default=None, description="The issuing organization.")
-    logo: Sentence | None = Field(default=None, description="A PNG or JPEG file, relative to the plan.")
-    page_size: Annotated[Literal["letter", "a4"], keyword("letter", "a4")] = Field(
+    organization: Name | None = kinds.presentation(default=None, description="The issuing organization.")
+    logo: Sentence | None = kinds.presentation(default=None, description="A PNG or JPEG file, relative to the plan.")
+    page_size: Annotated[Literal["letter", "a4"], keyword("letter", "a4")] = kinds.presentation(
         default="letter", description="The paper."
     )
-    approvals: tuple[Approval, ...] = Field(default=(), description="The approval block.")
-    narrative: Narrative = Field(default_factory=Narrative, description="Prose sections.")
-    criteria: tuple[Criterion, ...] = Field(default=(), description="The entrance and exit criteria table.")
-    milestones: tuple[Milestone, ...] = Field(
+    approvals: tuple[Approval, ...] = kinds.presentation(default=(), description="The approval block.")
+    narrative: Narrative = kinds.presentation(default_factory=Narrative, description="Prose sections.")
+    criteria: tuple[Criterion, ...] = kinds.presentation(
+        default=(), description="The entrance and exit criteria table."
+    )
+    milestones: tuple[Milestone, ...] = kinds.presentation(
         default=(), max_length=40, description="Named dates for the calendar figure."
     )
-    markings: Markings = Field(default_factory=Markings, description="Banner, CUI block and distribution statement.")
-    reference_docx: Sentence | None = Field(
+    markings: Markings = kinds.presentation(
+        default_factory=Markings, description="Banner, CUI block and distribution statement."
+    )
+    reference_docx: Sentence | None = kinds.presentation(
         default=None, description="A Word file whose styles the DOCX takes, relative to the plan."
     )
-    pdfa: Flag = Field(default=False, description="Write the PDF in the PDF/A-3a archival form.")
+    pdfa: Flag = kinds.presentation(default=False, description="Write the PDF in the PDF/A-3a archival form.")

@@ -3,8 +3,7 @@
 import re
 from typing import Annotated, Literal
 
-from pydantic import Field
-
+from relgrowth_compile.spec import kinds
 from relgrowth_compile.spec.fields import Name, Section, Sentence, keyword
 
 _CUI_BANNER = re.compile(r"(?<!\bNO )(?<!\bNOT )(?<!\bNON-)\b(CUI|CONTROLLED UNCLASSIFIED)\b|^CONTROLLED(//|$)", re.I)
@@ -17,13 +16,15 @@ _MAILBOX_OR_PHONE = re.compile(r"\S@\S+\.\S|\d{3}\D{0,2}\d{4}")
 class Cui(Section):
     """The CUI designation indicator block. It takes a distribution letter, a dissemination control or neither."""
 
-    controlled_by: Sentence = Field(description="The component and office that control the information.")
-    category: Name = Field(description="The CUI category or categories.")
-    poc: Name = Field(description="The point of contact: a name and telephone number, or an office mailbox.")
-    distribution: Annotated[Literal["B", "C", "D", "E", "F"], keyword(*"BCDEF")] | None = Field(
+    controlled_by: Sentence = kinds.presentation(description="The component and office that control the information.")
+    category: Name = kinds.presentation(description="The CUI category or categories.")
+    poc: Name = kinds.presentation(
+        description="The point of contact: a name and telephone number, or an office mailbox."
+    )
+    distribution: Annotated[Literal["B", "C", "D", "E", "F"], keyword(*"BCDEF")] | None = kinds.presentation(
         default=None, description="The distribution statement's letter. A, public release, cannot apply to CUI."
     )
-    dissemination_control: Name | None = Field(
+    dissemination_control: Name | None = kinds.presentation(
         default=None, description="A limited dissemination control, such as FEDCON. Not with a distribution statement."
     )
 
@@ -35,11 +36,11 @@ class Cui(Section):
 class Markings(Section):
     """Nothing is marked unless it is given here."""
 
-    banner: Name | None = Field(default=None, description="Printed at the top and bottom of every page.")
-    cui: Cui | None = Field(
+    banner: Name | None = kinds.presentation(default=None, description="Printed at the top and bottom of every page.")
+    cui: Cui | None = kinds.presentation(
         default=None, description="The designation indicator block on the first page. It needs a banner."
     )
-    distribution_statement: Sentence | None = Field(
+    distribution_statement: Sentence | None = kinds.presentation(
         default=None, description="The distribution statement in full, in the author's own words."
     )
 

@@ -2,8 +2,7 @@
 
 from typing import Annotated, Generic, Literal, TypeVar, get_args
 
-from pydantic import Field
-
+from relgrowth_compile.spec import kinds
 from relgrowth_compile.spec.fields import (
     Fraction,
     FractionOrOne,
@@ -24,22 +23,26 @@ T = TypeVar("T")
 class Override(Section):
     """The author's rating of a judgment row."""
 
-    level: Annotated[RiskLevel, keyword(*RISK_LEVELS)] = Field(description="The author's rating.")
-    reason: Sentence = Field(description="Why it is right. The document prints it beside both ratings.")
+    level: Annotated[RiskLevel, keyword(*RISK_LEVELS)] = kinds.assumption(None, description="The author's rating.")
+    reason: Sentence = kinds.presentation(description="Why it is right. The document prints it beside both ratings.")
 
 
 class Risk(Section):
     """The four rows of the risk matrix that rest on judgment."""
 
-    cap_count: Override | None = Field(default=None, description="The number of opportunities to fix.")
-    fix_verification: Override | None = Field(default=None, description="Growth that no test verifies.")
-    largest_jump: Override | None = Field(default=None, description="The largest step at a CAP.")
-    mode_concentration: Override | None = Field(default=None, description="Intensity that rests on few modes.")
+    cap_count: Override | None = kinds.assumption(None, default=None, description="The number of opportunities to fix.")
+    fix_verification: Override | None = kinds.assumption(
+        None, default=None, description="Growth that no test verifies."
+    )
+    largest_jump: Override | None = kinds.assumption(None, default=None, description="The largest step at a CAP.")
+    mode_concentration: Override | None = kinds.assumption(
+        None, default=None, description="Intensity that rests on few modes."
+    )
 
 
 class _Range(Section, Generic[T]):
-    low: T = Field(description="The lowest credible value.")
-    high: T = Field(description="The highest credible value.")
+    low: T = kinds.assumption(None, description="The lowest credible value.")
+    high: T = kinds.assumption(None, description="The highest credible value.")
 
 
 class MtbfRange(_Range[TestTime]):
@@ -61,15 +64,21 @@ class LossRange(_Range[FractionOrZero]):
 class Uncertainty(Section):
     """Triangular ranges that peak at the plan's own values."""
 
-    initial_mtbf: MtbfRange | None = Field(
-        default=None, alias="growth.initial_mtbf", description="MI, given or derived."
+    initial_mtbf: MtbfRange | None = kinds.assumption(
+        "higher", default=None, alias="growth.initial_mtbf", description="MI, given or derived."
     )
-    initial_reliability: ReliabilityRange | None = Field(
-        default=None, alias="growth.initial_reliability", description="RI, given or derived."
+    initial_reliability: ReliabilityRange | None = kinds.assumption(
+        "higher", default=None, alias="growth.initial_reliability", description="RI, given or derived."
     )
-    management_strategy: ShareRange | None = Field(default=None, alias="growth.management_strategy", description="MS.")
-    fix_effectiveness: ShareRange | None = Field(default=None, alias="growth.fix_effectiveness", description="FEF.")
-    degradation: LossRange | None = Field(default=None, alias="demonstration.degradation", description="Degradation.")
+    management_strategy: ShareRange | None = kinds.assumption(
+        "higher", default=None, alias="growth.management_strategy", description="MS."
+    )
+    fix_effectiveness: ShareRange | None = kinds.assumption(
+        "higher", default=None, alias="growth.fix_effectiveness", description="FEF."
+    )
+    degradation: LossRange | None = kinds.assumption(
+        "lower", default=None, alias="demonstration.degradation", description="Degradation."
+    )
 
     def ranges(self) -> dict[str, tuple[float, float]]:
         """Return each range that is given, by the path of its input."""
@@ -80,19 +89,21 @@ class Uncertainty(Section):
 class Subsystem(Section):
     """One subsystem in series."""
 
-    name: Name = Field(description="Unique.")
-    mtbf: TestTime = Field(description="The MTBF that is allocated to it, or predicted for it, at maturity.")
+    name: Name = kinds.presentation(description="Unique.")
+    mtbf: TestTime = kinds.presentation(
+        description="The MTBF that is allocated to it, or predicted for it, at maturity."
+    )
 
 
 class Costs(Section):
     """Prices."""
 
-    currency: Name | None = Field(default=None, description="A label for money, such as USD.")
-    per_test_unit: Money = Field(description="The cost of one hour, mile or trial of growth test.")
-    per_demonstration_unit: Money | None = Field(
+    currency: Name | None = kinds.presentation(default=None, description="A label for money, such as USD.")
+    per_test_unit: Money = kinds.presentation(description="The cost of one hour, mile or trial of growth test.")
+    per_demonstration_unit: Money | None = kinds.presentation(
         default=None, description="The same in the demonstration, to price options. The default is per_test_unit."
     )
-    per_cap: Money = Field(description="The cost of one corrective action period.")
-    per_fix: Money = Field(description="The cost of designing and installing one fix.")
-    per_failure: Money = Field(description="The support cost of one failure in service.")
-    fleet_usage: TestTime = Field(description="The fleet's operating time, or trials, over its life.")
+    per_cap: Money = kinds.presentation(description="The cost of one corrective action period.")
+    per_fix: Money = kinds.presentation(description="The cost of designing and installing one fix.")
+    per_failure: Money = kinds.presentation(description="The support cost of one failure in service.")
+    fleet_usage: TestTime = kinds.presentation(description="The fleet's operating time, or trials, over its life.")

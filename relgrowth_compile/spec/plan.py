@@ -3,9 +3,9 @@
 from collections.abc import Mapping
 from typing import Annotated, Any, Literal, get_args
 
-from pydantic import BeforeValidator, Field, PrivateAttr, model_validator
+from pydantic import BeforeValidator, PrivateAttr, model_validator
 
-from relgrowth_compile.spec import limits
+from relgrowth_compile.spec import kinds, limits
 from relgrowth_compile.spec.actuals import Actuals
 from relgrowth_compile.spec.attachments import Attachments
 from relgrowth_compile.spec.baselines import Baseline
@@ -43,31 +43,37 @@ NUMERIC_SECTIONS = ("requirement", "demonstration", "growth", "phases")
 class Program(Section):
     """The program that the plan belongs to."""
 
-    name: Name = Field(description="The system or program.")
-    revision: Name | None = Field(default=None, description="The plan's revision. It is text, so 1.10 stays 1.10.")
-    date: Date | None = Field(default=None, description="The only date that the document prints as its own.")
+    name: Name = kinds.presentation(description="The system or program.")
+    revision: Name | None = kinds.presentation(
+        default=None, description="The plan's revision. It is text, so 1.10 stays 1.10."
+    )
+    date: Date | None = kinds.presentation(
+        default=None, description="The only date that the document prints as its own."
+    )
 
 
 class Requirement(Section):
     """What the system must achieve. Give `mtbf`, or `reliability` for one trial or one mission."""
 
-    mtbf: TestTime | None = Field(default=None, description="The required MTBF, MR.")
-    reliability: Fraction | None = Field(
+    mtbf: TestTime | None = kinds.commitment("lower", default=None, description="The required MTBF, MR.")
+    reliability: Fraction | None = kinds.commitment(
+        "lower",
         default=None,
         description="The required probability that one trial, or with `mission_time` one mission, succeeds.",
     )
-    mission_time: TestTime | None = Field(
+    mission_time: TestTime | None = kinds.commitment(
+        "lower",
         default=None,
         description="The mission's length. With it, MR = −mission_time/ln(reliability), and the plan is in test time.",
     )
-    metric: Name = Field(
-        default="MTBF", description="The measure's name. For a one-shot system the default is reliability."
+    metric: Name = kinds.commitment(
+        None, default="MTBF", description="The measure's name. For a one-shot system the default is reliability."
     )
-    unit: Name = Field(
-        default="hours", description="The unit of all test time. For a one-shot system the default is trials."
+    unit: Name = kinds.commitment(
+        None, default="hours", description="The unit of all test time. For a one-shot system the default is trials."
     )
-    confidence: Fraction = Field(
-        default=0.8, description="Statistical confidence. It must be given with a demonstration."
+    confidence: Fraction = kinds.commitment(
+        "lower", default=0.8, description="Statistical confidence. It must be given with a demonstration."
     )
 
     @model_validator(mode="before")
@@ -91,61 +97,81 @@ class Requirement(Section):
 class Demonstration(Section):
     """The fixed-length test that the system must pass. Without one, the development goal is the requirement."""
 
-    name: Name = Field(default="Demonstration", description="The test's name, such as IOT&E.")
-    length: TestTime = Field(description="Test time, or trials.")
-    acceptance_probability: Fraction = Field(description="The desired probability of acceptance. It sets MR+.")
-    degradation: FractionOrZero = Field(
-        default=0.0, description="The share of MTBF lost from developmental to operational test."
+    name: Name = kinds.presentation(default="Demonstration", description="The test's name, such as IOT&E.")
+    length: TestTime = kinds.program(description="Test time, or trials.")
+    acceptance_probability: Fraction = kinds.commitment(
+        "lower", description="The desired probability of acceptance. It sets MR+."
     )
-    start: Date | None = Field(default=None, description="First day, for the calendar figure.")
-    duration: Duration | None = Field(default=None, description="Calendar length, for the calendar figure.")
+    degradation: FractionOrZero = kinds.assumption(
+        "lower", default=0.0, description="The share of MTBF lost from developmental to operational test."
+    )
+    start: Date | None = kinds.presentation(default=None, description="First day, for the calendar figure.")
+    duration: Duration | None = kinds.presentation(
+        default=None, description="Calendar length, for the calendar figure."
+    )
 
 
 class Growth(Section):
     """The growth assumptions. Give MI, `potential_ratio` or `design_margin`; or under duane only `growth_rate`."""
 
-    model: Annotated[ModelName, keyword(*get_args(ModelName), crow="crow_extended")] = Field(
-        default="crow_extended", description="The governing model. For a one-shot system it is pm2."
+    model: Annotated[ModelName, keyword(*get_args(ModelName), crow="crow_extended")] = kinds.assumption(
+        None, default="crow_extended", description="The governing model. For a one-shot system it is pm2."
     )
-    management_strategy: FractionOrOne | None = Field(
+    management_strategy: FractionOrOne | None = kinds.assumption(
+        "higher",
         default=None,
         description="MS: the share of the initial failure intensity that will be addressed. Optional under duane.",
     )
-    fix_effectiveness: FractionOrOne | None = Field(
+    fix_effectiveness: FractionOrOne | None = kinds.assumption(
+        "higher",
         default=None,
         description="FEF: the average share of a mode's intensity that its correction removes. Optional under duane.",
     )
-    initial_mtbf: TestTime | None = Field(default=None, description="MI: the MTBF on entering the first phase.")
-    initial_reliability: Fraction | None = Field(
-        default=None, description="RI: a one-shot system's reliability on entering."
+    initial_mtbf: TestTime | None = kinds.assumption(
+        "higher", default=None, description="MI: the MTBF on entering the first phase."
     )
-    potential_ratio: Fraction | None = Field(default=None, description="MG/MGP, from which MI is derived.")
-    design_margin: Annotated[float, number_in(1.000001, 100), NUMERIC] | None = Field(
-        default=None, description="MGP/MG, from which MI is derived."
+    initial_reliability: Fraction | None = kinds.assumption(
+        "higher", default=None, description="RI: a one-shot system's reliability on entering."
     )
-    discovery_beta: Fraction | None = Field(
-        default=None, description="Crow extended discovery β. Solved for when absent."
+    potential_ratio: Fraction | None = kinds.assumption(
+        "lower", default=None, description="MG/MGP, from which MI is derived."
     )
-    pm2_beta: Annotated[float, number_in(1e-15, 1e6), NUMERIC] | None = Field(
-        default=None, description="PM2's discovery rate β, for each unit of test. Solved for when absent."
+    design_margin: Annotated[float, number_in(1.000001, 100), NUMERIC] | None = kinds.assumption(
+        "higher", default=None, description="MGP/MG, from which MI is derived."
     )
-    growth_rate: Fraction | None = Field(default=None, description="The Duane growth rate α. Solved for when absent.")
-    initial_time: TestTime | None = Field(
-        default=None, description="The Duane t1. The default is the first phase's length."
+    discovery_beta: Fraction | None = kinds.assumption(
+        "lower", default=None, description="Crow extended discovery β. Solved for when absent."
     )
-    round_up: Flag = Field(default=False, description="Round MR+ and a derived MI up to whole units.")
-    goal_mtbf: TestTime | None = Field(default=None, description="A contracted goal, in place of the derived MG.")
-    goal_reliability: Fraction | None = Field(default=None, description="A one-shot system's contracted goal.")
-    allow_shortfall: Flag = Field(
-        default=False, description="MG at or over MGP is a warning, and the curve runs at the forecast's rate."
+    pm2_beta: Annotated[float, number_in(1e-15, 1e6), NUMERIC] | None = kinds.assumption(
+        "higher", default=None, description="PM2's discovery rate β, for each unit of test. Solved for when absent."
+    )
+    growth_rate: Fraction | None = kinds.assumption(
+        "higher", default=None, description="The Duane growth rate α. Solved for when absent."
+    )
+    initial_time: TestTime | None = kinds.assumption(
+        "lower", default=None, description="The Duane t1. The default is the first phase's length."
+    )
+    round_up: Flag = kinds.assumption(
+        "higher", default=False, description="Round MR+ and a derived MI up to whole units."
+    )
+    goal_mtbf: TestTime | None = kinds.commitment(
+        "lower", default=None, description="A contracted goal, in place of the derived MG."
+    )
+    goal_reliability: Fraction | None = kinds.commitment(
+        "lower", default=None, description="A one-shot system's contracted goal."
+    )
+    allow_shortfall: Flag = kinds.assumption(
+        "higher",
+        default=False,
+        description="MG at or over MGP is a warning, and the curve runs at the forecast's rate.",
     )
 
 
 class Cap(Section):
     """A corrective action period."""
 
-    name: Name | None = Field(default=None, description="Its name. The default is CAP and its number.")
-    duration: Duration | None = Field(default=None, description="Calendar length.")
+    name: Name | None = kinds.presentation(default=None, description="Its name. The default is CAP and its number.")
+    duration: Duration | None = kinds.program(default=None, description="Calendar length.")
 
 
 def _cap(value: object) -> object:
@@ -157,42 +183,52 @@ def _cap(value: object) -> object:
 class Phase(Section):
     """One developmental test event."""
 
-    name: Name = Field(description="Unique. It identifies the phase across revisions.")
-    length: TestTime | None = Field(
+    name: Name = kinds.presentation(description="Unique. It identifies the phase across revisions.")
+    length: TestTime | None = kinds.program(
         default=None, description="This phase's own test time, not cumulative. Optional where its resources give it."
     )
-    start: Date | None = Field(
+    start: Date | None = kinds.program(
         default=None, description="First day. The default is the end of the previous phase and its CAP."
     )
-    duration: Duration | None = Field(default=None, description="Calendar length, in days, weeks, months or years.")
-    cap: Annotated[Cap | None, BeforeValidator(_cap, json_schema_input_type=Cap | bool | str | None)] = Field(
+    duration: Duration | None = kinds.program(
+        default=None, description="Calendar length, in days, weeks, months or years."
+    )
+    cap: Annotated[Cap | None, BeforeValidator(_cap, json_schema_input_type=Cap | bool | str | None)] = kinds.program(
         default=None, description="A corrective action period follows: true, or its name and duration."
     )
-    fix_during_test: Flag = Field(
+    fix_during_test: Flag = kinds.program(
         default=False, description="Corrective actions are made during test (test-analyze-fix-test)."
     )
-    lag: TestTimeOrZero | None = Field(
-        default=None, description="Modes found in this much test, at the end of the phase, miss its corrective actions."
+    lag: TestTimeOrZero | None = kinds.assumption(
+        "lower",
+        default=None,
+        description="Modes found in this much test, at the end of the phase, miss its corrective actions.",
     )
-    fix_delay: Duration | None = Field(
-        default=None, description="Calendar time from finding a mode to correcting it. Not with lag."
+    fix_delay: Duration | None = kinds.assumption(
+        "lower", default=None, description="Calendar time from finding a mode to correcting it. Not with lag."
     )
     environment: Annotated[
         Literal["developmental", "operational"],
         keyword("developmental", "operational", dt="developmental", ot="operational"),
-    ] = Field(default="developmental", description="An operational phase is also shown, and judged, after degradation.")
-    target: MetricValue | None = Field(
-        default=None, description="The author's committed MTBF or reliability for the phase, in place of the model's."
+    ] = kinds.program(
+        default="developmental", description="An operational phase is also shown, and judged, after degradation."
     )
-    units: Annotated[int, whole_in(1, 1_000_000), NUMERIC] | None = Field(default=None, description="Units under test.")
-    hours_per_week: Annotated[float, number_in(0.001, 168), NUMERIC] | None = Field(
+    target: MetricValue | None = kinds.commitment(
+        "lower",
+        default=None,
+        description="The author's committed MTBF or reliability for the phase, in place of the model's.",
+    )
+    units: Annotated[int, whole_in(1, 1_000_000), NUMERIC] | None = kinds.program(
+        default=None, description="Units under test."
+    )
+    hours_per_week: Annotated[float, number_in(0.001, 168), NUMERIC] | None = kinds.program(
         default=None, description="Scheduled test hours a week, for each unit."
     )
-    efficiency: FractionOrOne | None = Field(
+    efficiency: FractionOrOne | None = kinds.program(
         default=None,
         description="The share of scheduled hours that count as test. Needed with hours_per_week; 50% is typical.",
     )
-    usage_per_hour: Positive | None = Field(
+    usage_per_hour: Positive | None = kinds.program(
         default=None,
         description="Miles, rounds or trials in one hour of test. Needed with hours_per_week unless the unit is hours.",
     )
@@ -205,37 +241,45 @@ def _rationale(value: object) -> object:
 class Plan(Section):
     """A reliability growth plan."""
 
-    spec_version: Annotated[Literal[1], whole_in(1, 1)] = Field(description="The version of this file format.")
-    extends: Sentence | None = Field(
+    spec_version: Annotated[Literal[1], whole_in(1, 1)] = kinds.presentation(
+        description="The version of this file format."
+    )
+    extends: Sentence | None = kinds.presentation(
         default=None,
         exclude=True,
         description="A file whose keys this plan takes before its own, relative to this one.",
     )
-    program: Program = Field(description="The program's name, and the plan's revision and date.")
-    requirement: Requirement = Field(description="What the system must achieve.")
-    demonstration: Demonstration | None = Field(default=None, description="The test that the system must pass.")
-    growth: Growth = Field(description="The growth assumptions.")
-    phases: tuple[Phase, ...] = Field(min_length=1, max_length=limits.PHASES, description="The test phases, in order.")
-    rationale: Annotated[dict[str, Paragraphs], BeforeValidator(_rationale)] = Field(
+    program: Program = kinds.presentation(description="The program's name, and the plan's revision and date.")
+    requirement: Requirement = kinds.commitment(None, description="What the system must achieve.")
+    demonstration: Demonstration | None = kinds.program(default=None, description="The test that the system must pass.")
+    growth: Growth = kinds.assumption(None, description="The growth assumptions.")
+    phases: tuple[Phase, ...] = kinds.program(
+        min_length=1, max_length=limits.PHASES, description="The test phases, in order."
+    )
+    rationale: Annotated[dict[str, Paragraphs], BeforeValidator(_rationale)] = kinds.presentation(
         default_factory=dict, description="Why each assumption is believed, keyed by its path."
     )
-    risk: Risk = Field(default_factory=Risk, description="The author's own ratings of the four judgment rows.")
-    uncertainty: Uncertainty = Field(
-        default_factory=Uncertainty, description="Ranges of inputs, for the outlook and the simulation."
+    risk: Risk = kinds.assumption(
+        None, default_factory=Risk, description="The author's own ratings of the four judgment rows."
     )
-    actuals: Actuals | None = Field(default=None, description="The failure log so far.")
-    baselines: tuple[Baseline, ...] = Field(
+    uncertainty: Uncertainty = kinds.assumption(
+        None, default_factory=Uncertainty, description="Ranges of inputs, for the outlook and the simulation."
+    )
+    actuals: Actuals | None = kinds.evidence(default=None, description="The failure log so far.")
+    baselines: tuple[Baseline, ...] = kinds.evidence(
         default=(), max_length=20, description="Earlier baselines and their results, the oldest first."
     )
-    subsystems: tuple[Subsystem, ...] = Field(
+    subsystems: tuple[Subsystem, ...] = kinds.presentation(
         default=(),
         max_length=limits.SUBSYSTEMS,
         description="Subsystems in series, among which test time is allocated.",
     )
-    costs: Costs | None = Field(
+    costs: Costs | None = kinds.presentation(
         default=None, description="Prices, to set the growth program against the support that it saves."
     )
-    document: Document = Field(default_factory=Document, description="Form, narrative and markings of the document.")
+    document: Document = kinds.presentation(
+        default_factory=Document, description="Form, narrative and markings of the document."
+    )
 
     _source: Source = PrivateAttr(default_factory=Source)
     _attachments: Attachments = PrivateAttr(default_factory=Attachments)

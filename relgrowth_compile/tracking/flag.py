@@ -1,11 +1,13 @@
 """The flag: whether the failures so far are consistent with the committed plan, targets included."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Literal, NamedTuple
 
 import numpy as np
 
+from relgrowth_compile.derive.solving.schedule import PhaseRun
+from relgrowth_compile.derive.solving.solved_plan import SolvedPlan
 from relgrowth_compile.results.measures import Measure
 from relgrowth_compile.results.record import Record
 
@@ -79,3 +81,12 @@ def _alarm_rate(measure: Measure, phases: Sequence[Count], limit: float) -> floa
         quiet = np.fft.irfft(np.fft.rfft(quiet, size) * np.fft.rfft(each, size), size)
         quiet *= weight * measure.tail(least + np.arange(size), window.expected, window.time) > limit
     return float(np.clip(1 - quiet.sum(), 0, 1))
+
+
+def planned_counts(solved: SolvedPlan, runs: Iterable[PhaseRun]) -> list[Count]:
+    """Return the failures seen in each phase, beside those that a plan commits to for the time run."""
+    phases = {scheduled.name: scheduled for scheduled in solved.schedule}
+    return [
+        Count(run.failures, solved.expected_failures(phases[run.name], phases[run.name].start + run.time), run.time)
+        for run in runs
+    ]

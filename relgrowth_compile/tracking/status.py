@@ -20,17 +20,14 @@ from relgrowth_compile.tracking.flag import (
     RED,
     YELLOW,
     Color,
-    Count,
     FalseAlarms,
     color_of,
     false_alarms,
+    planned_counts,
     tail_probability,
 )
 from relgrowth_compile.tracking.milestones import milestones_of
 from relgrowth_compile.wording import findings as text
-
-_FEW, _IMPLAUSIBLE = 0.2, 1e-4
-"""A log is doubted when it has at most this share of the planned failures, and so few are at most this probable."""
 
 
 class PhaseResult(Record):
@@ -79,6 +76,11 @@ class Tracking(TrackingSummary):
     log: LogAnalysis
 
 
+def implausibly_few(failures: int, expected: float) -> bool:
+    """Whether a log may be incomplete: at most a fifth of the planned failures, as 1 program in 10,000 would have."""
+    return failures <= expected / 5 and bool(poisson.tail(failures + 1, expected) >= 1 - 1e-4)
+
+
 def runs_of(phases: Iterable[PhaseResult]) -> tuple[PhaseRun, ...]:
     return tuple(PhaseRun(phase.name, phase.time_run, phase.failures, phase.complete) for phase in phases)
 
@@ -91,7 +93,7 @@ def tracking_of(solved: SolvedPlan) -> tuple[Tracking | None, list[Finding]]:
     counts, goal = count_by_phase(solved, history), None if measure.one_shot else parameters.goal
     analysis = analyze(history, measure.confidence, goal, parameters.effectiveness, milestones=milestones_of(counts))
     phases = tuple(_result(solved, count) for count in counts)
-    planned = [Count(phase.failures, phase.expected_failures, phase.time_run) for phase in phases]
+    planned = planned_counts(solved, runs_of(phases))
     outlook, tail = outlook_of(replace(solved, runs=runs_of(phases))), tail_probability(measure, planned)
     tracking = Tracking(
         through=log.total_time,
@@ -160,7 +162,7 @@ def _findings(solved: SolvedPlan, tracking: Tracking) -> Iterator[Finding]:
             "actuals", tail=percent(tracking.tail_probability, apart_from=(RED, YELLOW)), rate=percent(rate)
         )
     failures, expected = tracking.log.failures, sum(phase.expected_failures for phase in tracking.phases)
-    if failures <= _FEW * expected and poisson.tail(failures + 1, expected) >= 1 - _IMPLAUSIBLE:
+    if implausibly_few(failures, expected):
         yield text.FEW_FAILURES.warning(
             "actuals", failures=counted(failures, "failure"), time=time(tracking.through), expected=number(expected, 3)
         )

@@ -4,6 +4,7 @@ name: Reliability growth plans
 
 on:
   pull_request:
+    types: [opened, synchronize, reopened, labeled, unlabeled]
   push:
     branches: [main, master]
 
@@ -19,8 +20,9 @@ env:
   DEFAULT_SOURCE: ""
   # The folder of plans.
   PLANS: .
-  # Write worse to stop a revision that makes a plan worse.
-  FAIL_ON: ""
+  # review stops a revision that is worse, or that needs a decision. It can also be worse, change or empty.
+  # To accept a reason on the record, label the pull request with its code, as in relgrowth-allow:test-cut.
+  FAIL_ON: review
 
 jobs:
   plans:
@@ -73,6 +75,8 @@ jobs:
 
       - name: Compare
         if: ${{ !cancelled() && steps.install.outcome == 'success' && github.event_name == 'pull_request' }}
+        env:
+          LABELS: ${{ join(github.event.pull_request.labels.*.name, ',') }}
         run: |
           token="$(head -c 32 /dev/urandom | sha256sum | cut -c 1-40)"
           echo "::stop-commands::$token"
@@ -81,9 +85,10 @@ jobs:
           printf '<!-- relgrowth-diff -->\n**Not compared.** The job log gives the reason.\n' > "$RUNNER_TEMP/diff.md"
           # HEAD is the pull request merged into its base, so its first parent is the base.
           status=0
-          relgrowth diff --base HEAD^1 "$PLANS" ${FAIL_ON:+--fail-on "$FAIL_ON"} --out "$RUNNER_TEMP/diff.md" 2>&1 || status=$?
+          allow="$(printf %s "$LABELS" | tr ',' '\n' | sed -n 's/^relgrowth-allow:\([a-z-]*\)$/--allow=\1/p')"
+          relgrowth diff --base HEAD^1 "$PLANS" $allow ${FAIL_ON:+--fail-on "$FAIL_ON"} --out "$RUNNER_TEMP/diff.md" 2>&1 || status=$?
           cat "$RUNNER_TEMP/diff.md" >> "$GITHUB_STEP_SUMMARY"
-          relgrowth diff --base HEAD^1 "$PLANS" --out "$RUNNER_TEMP/documents/redline.pdf" 2>&1 || status=$?
+          relgrowth diff --base HEAD^1 "$PLANS" $allow --out "$RUNNER_TEMP/documents/redline.pdf" 2>&1 || status=$?
           exit "$status"
 
       # A fork's token cannot comment, so its author reads the job summary.

@@ -6,8 +6,10 @@ variables:
   DEFAULT_SOURCE: ""
   # The folder of plans.
   PLANS: .
-  # Write worse to stop a revision that makes a plan worse.
-  FAIL_ON: ""
+  # review stops a revision that is worse, or that needs a decision. It can also be worse, change or empty.
+  # To accept a reason on the record, label the merge request with its code, as in relgrowth-allow:test-cut, and run
+  # a new pipeline.
+  FAIL_ON: review
   GIT_DEPTH: "0"
   GIT_SUBMODULE_STRATEGY: recursive
 
@@ -39,9 +41,10 @@ reliability-growth-plans:
         # If the comparison cannot be made, this replaces the note on the previous push.
         mkdir -p build
         printf '<!-- relgrowth-diff -->\n**Not compared.** The job log gives the reason.\n' > build/diff.md
-        relgrowth diff --base "$base" "$PLANS" ${FAIL_ON:+--fail-on "$FAIL_ON"} || status=$?
-        relgrowth diff --base "$base" "$PLANS" --out build/diff.md || status=$?
-        relgrowth diff --base "$base" "$PLANS" --out build/redline.pdf || status=$?
+        allow="$(printf %s "${CI_MERGE_REQUEST_LABELS:-}" | tr ',' '\n' | sed -n 's/^relgrowth-allow:\([a-z-]*\)$/--allow=\1/p')"
+        relgrowth diff --base "$base" "$PLANS" $allow ${FAIL_ON:+--fail-on "$FAIL_ON"} || status=$?
+        relgrowth diff --base "$base" "$PLANS" $allow --out build/diff.md || status=$?
+        relgrowth diff --base "$base" "$PLANS" $allow --out build/redline.pdf || status=$?
       fi
     # To post the comparison, set the masked variable RELGROWTH_TOKEN to a project access token with the api scope.
     - |

@@ -93,7 +93,13 @@ def github(run, shell):
     workflow = YAML(typ="safe").load(Path(GITHUB))
     steps = {step["name"]: step["run"] for step in workflow["jobs"]["plans"]["steps"] if "run" in step}
     given = {"GITHUB_REPOSITORY": "o/r", "GITHUB_SERVER_URL": "https://example.invalid", "PULL_REQUEST": "3"}
-    return steps, {**workflow["env"], **given, "GITHUB_STEP_SUMMARY": shell.temporary / "summary"}
+    return steps, {
+        **workflow["env"],
+        "FAIL_ON": "",
+        "LABELS": "",
+        **given,
+        "GITHUB_STEP_SUMMARY": shell.temporary / "summary",
+    }
 
 
 @pytest.fixture
@@ -101,7 +107,12 @@ def gitlab(run):
     run("init", "--ci", "gitlab", "--source", SOURCE)
     workflow = YAML(typ="safe").load(Path(GITLAB))
     given = {"CI_MERGE_REQUEST_PROJECT_ID": "1", "CI_MERGE_REQUEST_IID": "3", "CI_API_V4_URL": "API"}
-    return workflow["reliability-growth-plans"], {**workflow["variables"], **given, "RELGROWTH_TOKEN": "token"}
+    return workflow["reliability-growth-plans"], {
+        **workflow["variables"],
+        "FAIL_ON": "",
+        **given,
+        "RELGROWTH_TOKEN": "token",
+    }
 
 
 @pytest.mark.parametrize("host", ["github", "github-enterprise", "gitlab"])
@@ -184,3 +195,22 @@ def test_check_prints_every_diagnostic_in_full_where_github_takes_none_for_a_com
     token, _, rest = rest.partition("\n")
     plain, resumed, _ = rest.partition(f"::{token}::\n")
     assert resumed and annotations.count("::error ") == plain.count("error[unknown-key]") == plain.count("##[") == 12
+
+
+def test_a_label_accepts_a_reason_on_the_record(merged_change, shell, github, gitlab):
+    """The lower growth rate has these reasons. A label is the user's text, so it must not reach the shell."""
+    (steps, on_github), (job, on_gitlab) = github, gitlab
+    assert all("FAIL_ON: review" in Path(name).read_text("utf-8") for name in (GITHUB, GITLAB))
+    reasons = ("forecast-falls", "outlook-falls", "goal-missed", "planned-falls", "rating-rises")
+    labels = ",".join(
+        ["needs review", "relgrowth-allow:$(touch x) *", *(f"relgrowth-allow:{code}" for code in reasons)]
+    )
+    on_gitlab["CI_MERGE_REQUEST_DIFF_BASE_SHA"] = git("rev-parse", "HEAD^1").strip()
+    for script, settings, name, comment in (
+        (steps["Compare"], on_github, "LABELS", shell.temporary / "diff.md"),
+        ("\n".join(job["script"]), on_gitlab, "CI_MERGE_REQUEST_LABELS", Path("build/diff.md")),
+    ):
+        shell(script, status=1, **{**settings, "FAIL_ON": "review", name: "relgrowth-allow:goal-missed"})
+        shell(script, **{**settings, "FAIL_ON": "review", name: labels})
+        assert "allowed: forecast-falls, outlook-falls, goal-missed" in comment.read_text("utf-8")
+    assert not Path("x").exists()

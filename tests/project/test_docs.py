@@ -12,7 +12,9 @@ from ruamel.yaml import YAML
 
 from relgrowth_compile import Plan, compile_plan, load_plan
 from relgrowth_compile.derive.rating.risk_matrix import RISK_RULES
+from relgrowth_compile.review.gate import CODES
 from relgrowth_compile.spec import limits
+from relgrowth_compile.spec.kinds import declared
 from tests.project.commands import ROOT_COMMAND, parameters
 from tests.project.reader import follow, wrapped
 from tests.support import PLANS, ROOT, VEHICLE, commit, derived, example, swapped, write
@@ -125,12 +127,12 @@ def key_tables(section, path, seen):
         shown = "required" if field.is_required() else ""
         if isinstance(default, str | bool | float):
             shown = f"`{json.dumps(default).strip(chr(34))}`"
-        rows.append((f"`{key}`", shown, field.description.replace("|", "\\|")))
+        rows.append((f"`{key}`", declared(field)[0], shown, field.description.replace("|", "\\|")))
         listed = "[]" if "tuple" in str(field.annotation) else ""
         children += [(child, f"{path}.{key}{listed}".lstrip(".")) for child in sections_in(field.annotation)]
     title = f"`{path}`" if path else "Top level"
     about = "" if path.endswith("*") else f"{inspect.getdoc(section)}\n\n"
-    yield f"### {title}\n\n{about}{table(('Key', 'Default', 'Meaning'), rows)}"
+    yield f"### {title}\n\n{about}{table(('Key', 'Kind', 'Default', 'Meaning'), rows)}"
     for child, place in children:
         if (shape := tuple(child.model_fields)) not in seen:
             seen.add(shape)
@@ -146,6 +148,11 @@ def test_the_risk_matrix_is_current(generated):
     measure = derived().measure
     rows = [(f"{rule.title}, `{rule.id}`", rule.explain(measure), *rule.bands()) for rule in RISK_RULES.values()]
     generated("docs/methods.md", table(("Row", "Value", "Low", "Medium", "High"), rows), "risks")
+
+
+def test_the_table_of_reasons_is_current(generated):
+    rows = [(f"`{code}`", level, when) for code, (level, when) in CODES.items()]
+    generated("docs/review.md", table(("Code", "Level", "When"), rows), "reasons")
 
 
 def test_the_limits_are_current(generated):

@@ -73,7 +73,7 @@ def test_an_invalid_mixture_is_attributed_to_its_group():
     ("changes", "worse"),
     [
         ({"growth.model": "crow_extended"}, "the goal is now missed"),
-        ({"demonstration.length": 2390, "growth.round_up": False}, "the probability of acceptance as planned falls"),
+        ({"demonstration.acceptance_probability": 0.69}, "the probability of acceptance as planned falls"),
         ({"growth.fix_effectiveness": 0.75}, "fix_effectiveness rises to medium"),
         ({"demonstration.acceptance_probability": 0.75, "growth.potential_ratio": 0.75}, None),
     ],

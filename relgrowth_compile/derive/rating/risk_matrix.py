@@ -101,10 +101,18 @@ def rate_risks(solved: SolvedPlan) -> tuple[RiskRow, ...]:
     return tuple(rows)
 
 
+def paired_risks(old: Sequence[RiskRow], new: Sequence[RiskRow]) -> list[tuple[RiskRow, RiskRow]]:
+    """Pair two matrices' rows by id. A row that one lacks, as an earlier release's may, does not apply to it."""
+    before, after = ({row.id: row for row in rows} for rows in (old, new))
+    absent = (RiskRow(id=name, value=None, level=None, computed_level=None) for name in after | before)
+    return [(before.get(row.id, row), after.get(row.id, row)) for row in absent]
+
+
 def rating_changes(old: Sequence[RiskRow], new: Sequence[RiskRow]) -> tuple[RiskChange, ...]:
-    before, after = ({row.id: row.level for row in rows} for rows in (old, new))
-    pairs = (RiskChange(id=name, before=before.get(name), after=after.get(name)) for name in before | after)
-    return tuple(pair for pair in pairs if pair.before != pair.after)
+    pairs = paired_risks(old, new)
+    return tuple(
+        RiskChange(id=now.id, before=was.level, after=now.level) for was, now in pairs if was.level != now.level
+    )
 
 
 def _potential_ratio(solved: SolvedPlan) -> float | None:

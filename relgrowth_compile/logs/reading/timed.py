@@ -1,9 +1,11 @@
 """A log with a row for each event."""
 
 import math
+import re
+from functools import partial
 from itertools import pairwise
 
-from relgrowth_compile.logs.failure_log import Failure, FailureLog
+from relgrowth_compile.logs.failure_log import Failure, FailureLog, RowName
 from relgrowth_compile.logs.provenance import Shape
 from relgrowth_compile.logs.reading.clocks import take_turns
 from relgrowth_compile.logs.reading.events import read_events
@@ -107,11 +109,21 @@ def _add_failures(
         if times[row] == 0:
             _at_zero(timeline, row)
     log.failures = [Failure(times[row], systems[row], *modes[names[row], classes[row]], lines[row]) for row in rows]
+    log.row_names = partial(_row_names, timeline)
     if table.has("fef"):
         values = table.cells("fef")
         firsts = {(names[row], classes[row], values[row]): row for row in reversed(rows)}
         named = {row: name for row in sorted(firsts.values()) if (name := modes[names[row], classes[row]][0])}
         read_effectiveness(table, timeline.numbers, named, log.effectiveness)
+
+
+def _row_names(timeline: Timeline) -> dict[int, RowName]:
+    table = timeline.table
+    numbered = re.compile(r"\b(report|tir|ticket|incident|fracas|ref|reference|id|no|number)\b|#", re.IGNORECASE)
+    unused = [c for c in table.columns if c not in table.roles.values() and numbered.search(c.header.replace("_", " "))]
+    unique = (c.cells for c in unused if len(set(filter(None, c.cells))) == sum(map(bool, c.cells)) > 0)
+    rows = zip(table.lines, next(unique, table.cells("")), timeline.systems, table.cells(timeline.role), strict=True)
+    return {line: RowName(report, f"{time} on {system}" if system else time) for line, report, system, time in rows}
 
 
 def _remark_on_order(timeline: Timeline, log: FailureLog, kinds: list[Meaning]) -> None:

@@ -4,8 +4,8 @@ from collections.abc import Callable
 from typing import Any
 
 from relgrowth_compile.formatting import in_sentence, percent
+from relgrowth_compile.report.change_report import report_of
 from relgrowth_compile.tracking.status import Tracking
-from relgrowth_compile.wording.sentences.diff import report_of
 from relgrowth_compile.wording.terms import INDICATORS
 
 

@@ -13,9 +13,10 @@ from jinja2.sandbox import ImmutableSandboxedEnvironment
 from pydantic import BaseModel
 
 from relgrowth_compile import formatting
-from relgrowth_compile.derive.rating.risk_matrix import RISK_RULES
+from relgrowth_compile.derive.rating.risk_matrix import RISK_RULES, paired_risks
 from relgrowth_compile.derive.solving.models import MODELS
 from relgrowth_compile.report import answers
+from relgrowth_compile.report import change_report as diff
 from relgrowth_compile.report.bundled import TEMPLATES
 from relgrowth_compile.report.pages import earlier_names
 from relgrowth_compile.report.pages.narrative import markdown
@@ -24,8 +25,8 @@ from relgrowth_compile.spec.decoding import decode
 from relgrowth_compile.spec.diagnostics import InputError, SetupError, file_error
 from relgrowth_compile.spec.files import read_input
 from relgrowth_compile.wording import quantities
-from relgrowth_compile.wording.sentences import diff, studies
 from relgrowth_compile.wording.sentences import log as log_sentences
+from relgrowth_compile.wording.sentences import studies
 from relgrowth_compile.wording.sentences.log_report import log_report
 from relgrowth_compile.wording.terms import INDICATORS
 
@@ -62,7 +63,9 @@ class Templates:
         self._jinja.filters.update(_filters())
         self._jinja.filters.update(earlier_names.FILTERS)
         self._jinja.globals.update(earlier_names.GLOBALS)
-        self._jinja.globals.update(MODELS=MODELS, RULES=RISK_RULES, INDICATORS=INDICATORS)
+        self._jinja.globals.update(
+            MODELS=MODELS, RULES=RISK_RULES, INDICATORS=INDICATORS, RESULTS_TITLE=diff.RESULTS_TITLE
+        )
         self._jinja.tests["longer_than"] = lambda text, length: len(text) > length
 
     def render(self, name: str, context: Mapping[str, Any]) -> str:
@@ -143,6 +146,7 @@ def _filters() -> dict[str, Callable[..., Any]]:
             answers.pull_sentence,
             answers.answer_title,
             answers.compared_answers,
+            paired_risks,
             studies.price,
             studies.priced_splits,
             formatting.in_sentence,

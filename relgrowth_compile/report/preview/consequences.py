@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from relgrowth_compile.derive.rating.risk_matrix import RISK_RULES, RiskRow, rank
+from relgrowth_compile.derive.rating.risk_matrix import RISK_RULES, RiskRow, paired_risks, rank
 from relgrowth_compile.formatting import capital, number, sentence
 from relgrowth_compile.report.answers import (
     ComparedAnswer,
@@ -14,6 +14,7 @@ from relgrowth_compile.report.answers import (
     compared_answers,
     doubt_sentences,
 )
+from relgrowth_compile.report.change_report import LEVELS, reason_text
 from relgrowth_compile.review.compare import figure
 from relgrowth_compile.review.what_if import WhatIf
 from relgrowth_compile.wording.quantities import label, show_figure
@@ -63,16 +64,14 @@ def announcement(what_if: WhatIf) -> str:
 def alerts(what_if: WhatIf) -> Iterator[str]:
     """Yield what a reviewer of this change would be told."""
     saved, tried, measure = what_if.saved.goals, what_if.tried.goals, what_if.tried.measure
-    yield from (sentence(f"Worse: {reason}") for reason in what_if.weakenings)
-    if saved.goal_met and not tried.goal_met:
-        yield "The goal is now missed."
+    yield from (f"{LEVELS[each.level]}: {reason_text(each)} ({each.code})." for each in what_if.reasons)
     was, now = measure.level(saved.initial), measure.amount(tried.initial)
     if tried.initial_derived and was != measure.level(tried.initial):
         yield (
             f"{measure.symbols.initial} is derived, so it moves from {was} to {now}. That assumes another system, "
             f"which the same-system forecast does not credit. To hold it, enter {was} in its field."
         )
-    yield from (sentence(notice.message) for notice in what_if.cautions)
+    yield from (sentence(notice.message) for notice in what_if.notices)
     yield from (sentence(f"Warning: {finding.message}") for finding in what_if.new_warnings)
 
 
@@ -105,7 +104,7 @@ def risk_rows(what_if: WhatIf) -> Iterator[RiskMove]:
     def rating(row: RiskRow) -> Rating:
         return Rating(RISK_RULES[row.id].show(row.value) + " *" * bool(row.override_reason), row.level)
 
-    for saved, tried in zip(what_if.saved.risks, what_if.tried.risks, strict=True):
+    for saved, tried in paired_risks(what_if.saved.risks, what_if.tried.risks):
         rise = rank(tried.level) - rank(saved.level)
         remark = "" if not rise or not tried.level else "worse" if rise > 0 else "better"
         yield RiskMove(RISK_RULES[tried.id].title, rating(saved), rating(tried), remark)

@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
+from relgrowth_compile.report.change_report import RESULTS_TITLE, ChangeReport, Row, by_urgency, report_of, tally
 from relgrowth_compile.report.terminal.layout import Screen
 from relgrowth_compile.review.change import Review
-from relgrowth_compile.wording.sentences.diff import ChangeReport, Row, by_urgency, report_of, tally
 
 _STYLES = {"worse": "red", "better": "green", "+": "green", "-": "red"}
 
@@ -24,12 +24,15 @@ def _plan(screen: Screen, report: ChangeReport) -> None:
     screen.line(report.headline, "red" if change.weakened or change.errors or change.old_errors else "bold")
     screen.line(report.place if change.name == change.file else f"{change.name} ({report.place})")
     _items(screen, "Errors in the old revision", [f"line {item.line}: {item.message}" for item in change.old_errors])
+    reasons = [f"! {code} ({level}): {message}" for code, level, message in report.reasons]
+    _items(screen, "Reasons", reasons, "red" if change.weakened else "yellow")
+    _rows(screen, RESULTS_TITLE, report.results)
     _rows(screen, "Consequences", report.figures)
     _rows(screen, "Risks", report.risks)
     findings = [f"+ {item.severity}: {item.message}" for item in change.findings_gained]
     findings += [f"- {item.severity}: {item.message}" for item in change.findings_lost]
     _items(screen, "Findings", findings)
-    _items(screen, "To question", [f"! {notice.message}" for notice in change.notices], "yellow")
+    _items(screen, "To question", [f"! {notice}" for notice in report.notices], "yellow")
     if causes := [
         (item.figure * (not index), *share) for item in report.causes for index, share in enumerate(item.shares)
     ]:

@@ -6,17 +6,22 @@ from typing import NamedTuple
 
 from relgrowth_compile.compiler.derived_plan import DerivedPlan
 from relgrowth_compile.derive.rating.risk_matrix import RISK_RULES
-from relgrowth_compile.formatting import MISSING, compare, counted, number
+from relgrowth_compile.formatting import MISSING, compare, counted, in_sentence, listed, number, percent, sentence
+from relgrowth_compile.report.answers import answer_figure, answer_title, answers
 from relgrowth_compile.results.measures import Measure
-from relgrowth_compile.review.change import Change, FigureChange, InputChange, Review
+from relgrowth_compile.review.change import Change, FigureChange, InputChange, Level, Reason, ResultsChange, Review
+from relgrowth_compile.review.gate import Figures, moved
+from relgrowth_compile.review.notices import REPEAT_A_REASON
 from relgrowth_compile.wording.quantities import is_share, label, show_figure, show_input
-from relgrowth_compile.wording.sentences.diff_headline import headline
 
 _GROUPED = {
     "many": "attributed together, because many inputs changed",
     "invalid_mixture": "attributed together: one alone is not a valid plan",
 }
 _LONGEST = 300
+LEVELS: dict[Level, str] = {"worse": "Worse", "review": "For review"}
+_IN_HEADLINE = 3
+"""Reasons of each level. The table of reasons has them all."""
 
 
 class Row(NamedTuple):
@@ -39,6 +44,11 @@ class ChangeReport:
     change: Change
     place: str
     headline: str
+    reasons: list[tuple[str, str, str]]
+    """Each one's code, its level and its message."""
+    results: list[Row]
+    """The new log on the old terms and on the new, where they differ."""
+    notices: list[str]
     figures: list[Row]
     risks: list[Row]
     causes: list[Explanation]
@@ -57,10 +67,11 @@ def tally(review: Review) -> str:
     counts = {
         "not compared": sum(not_compared(change) for change in review.plans),
         "worse": sum(change.weakened for change in review.plans),
+        "for review": sum(bool(change.reasons) and not change.weakened for change in review.plans),
     }
-    return (
-        "; ".join([", ".join(parts), *(f"{counted(n, 'is', 'are')} {word}" for word, n in counts.items() if n)]) + "."
-    )
+    parts = [", ".join(parts), *(f"{counted(n, 'is', 'are')} {word}" for word, n in counts.items() if n)]
+    allowed = dict.fromkeys(each.code for change in review.plans for each in change.reasons if each.allowed)
+    return "; ".join(parts + [f"allowed: {', '.join(allowed)}"] * bool(allowed)) + "."
 
 
 def not_compared(change: Change) -> bool:
@@ -71,7 +82,9 @@ def by_urgency(review: Review) -> list[Change]:
     """Order the plans: those not compared, those that are worse, those to question, and those whose figures move."""
 
     def urgency(one: Change) -> list[bool]:
-        return [not sign for sign in (one.errors or one.old_errors, one.weakened, one.worse, one.notices, one.derived)]
+        return [
+            not sign for sign in (one.errors or one.old_errors, one.weakened, one.reasons, one.notices, one.derived)
+        ]
 
     return sorted(review.plans, key=urgency)
 
@@ -80,19 +93,92 @@ def report_of(change: Change) -> ChangeReport:
     plans = [plan for plan in (change.old, change.new) if plan]
     place = " -> ".join(dict.fromkeys(name for name in (change.old_file, change.file) if name))
     if not plans:
-        return ChangeReport(change, place, headline(change), [], [], [], [], [])
+        return ChangeReport(change, place, headline(change), _reason_rows(change), [], [], [], [], [], [], [])
     old, new = plans[0].measure, plans[-1].measure
     rows = [(move.path.startswith("phases["), figure_row(old, new, move)) for move in change.derived if _is_shown(move)]
     return ChangeReport(
         change,
         place,
         headline(change),
+        reasons=_reason_rows(change),
+        results=_result_rows(new, change.results) if change.results else [],
+        notices=[notice.message for notice in change.notices if notice.code not in REPEAT_A_REASON],
         figures=[*_same_system_rows(new, change), *(row for of_phase, row in rows if not of_phase)],
         risks=list(_risk_rows(change)),
         causes=[item for move in change.derived for item in _explanations(new, move)],
         phases=[row for of_phase, row in rows if of_phase],
         inputs=[_input_row(old, new, item) for item in change.inputs],
     )
+
+
+def headline(change: Change) -> str:
+    """Lead with what is worse or else with the same-system forecast, add the outlook, and say what needs a decision."""
+    if change.status == "invalid":
+        return f"{'Not compared: the new revision' if change.old_file else 'The new plan'} does not compile."
+    if change.new and not change.old:
+        lead = "A new plan." if change.status == "added" else "Not compared: the old revision does not compile."
+        stated = [f"{answer_figure(change.new.measure, each)} {each.name}" for each in answers(change.new)]
+        return f"{lead} The {in_sentence(answer_title(change.new))} is {listed(stated)}."
+    if not change.differs:
+        return "The file moved, with no change in meaning." if change.status == "renamed" else "No change in meaning."
+    parts = _of_level(change, "worse")
+    if change.derived or change.risks:
+        parts = [*parts, *_trends(change)] if change.weakened else [*_trends(change), *parts]
+    elif not parts:
+        parts = [f"{counted(len(change.inputs), 'input changes', 'inputs change')}, and no headline figure moves"]
+    effects = [notice.message for notice in change.notices if notice.code == "assumption"]
+    return " ".join(map(sentence, [*parts, *_of_level(change, "review"), *effects]))
+
+
+def reason_text(reason: Reason) -> str:
+    """Write a reason for a reader. Its message has a risk row's id, as the released `worse` list does."""
+    if reason.code == "rating-rises":
+        return f"{in_sentence(RISK_RULES[reason.path].title)} rises to {reason.after}"
+    return reason.message
+
+
+def _of_level(change: Change, level: Level) -> list[str]:
+    texts = [reason_text(each) + " (allowed)" * each.allowed for each in change.reasons if each.level == level]
+    if len(texts) > _IN_HEADLINE + 1:
+        texts[_IN_HEADLINE:] = [f"and {len(texts) - _IN_HEADLINE} more reasons"]
+    lead = "With the added test time," if level == "worse" and not change.weakened else f"{LEVELS[level]}:"
+    return [f"{lead} {'; '.join(texts)}"] if texts else []
+
+
+def _trends(change: Change) -> Iterator[str]:
+    old, new, forecast = change.old, change.new, change.forecast
+    if not (old and new and forecast and forecast.before):
+        return
+    same = forecast.same_system
+    stated = any(each.code == "forecast-falls" and each.path == "forecast.same_system" for each in change.reasons)
+    if same and not stated and not (change.weakened and same == forecast.before):
+        yield f"On the same system, the forecast {_trend(new.measure, forecast.before, same)}"
+    was, now = (plan.tracking and plan.tracking.flag for plan in (old, new))
+    flag = f", and the flag {f'goes from {was} to' if was and was != now else 'is'} {now}" * bool(now)
+    if old.measure.key == new.measure.key:
+        yield f"The outlook’s {_trend(new.measure, old.outlook, new.outlook)}{flag}"
+
+
+def _trend(measure: Measure, before: Figures, after: Figures) -> str:
+    figure, _, was, now = moved(measure, before, after)
+    by_acceptance = None not in (before.acceptance_probability, after.acceptance_probability)
+    shown = [percent(value) if by_acceptance else measure.amount(value) for value in (was, now)]
+    if shown[0] == shown[1]:
+        return f"{figure} stays at {shown[1]}"
+    return f"{figure} {'rises' if now > was else 'falls'} from {shown[0]} to {shown[1]}"
+
+
+def _reason_rows(change: Change) -> list[tuple[str, str, str]]:
+    return [(each.code, each.level + ", allowed" * each.allowed, reason_text(each)) for each in change.reasons]
+
+
+def _result_rows(measure: Measure, results: ResultsChange) -> list[Row]:
+    sides = results.old_terms, results.new_terms
+    return [
+        Row("~", "Failures counted", *(number(side.failures) for side in sides)),
+        Row("~", "Flag", *(side.flag for side in sides)),
+        Row("~", "Outlook", *(answer_figure(measure, side.outlook) for side in sides)),
+    ]
 
 
 def _same_system_rows(measure: Measure, change: Change) -> Iterator[Row]:
@@ -180,3 +266,6 @@ def _cut(text: str) -> str:
 def _is_shown(move: FigureChange) -> bool:
     """The JSON keeps the outlook under `tracking` too, where it was released."""
     return not move.path.startswith("tracking.outlook.")
+
+
+RESULTS_TITLE = "The new log, under the old scoring, targets and curve and under the new"
