@@ -69,7 +69,7 @@ WORDING = """
 {% macro account(figures) %}Every B-mode fails at the same rate.{% endmacro %}
 {% macro steps(figures) %}{% endmacro %}
 """
-KEY = """    mode_rate: Fraction | None = kinds.assumption("higher", default=None, description="The rate of each B-mode.")\n"""
+KEY = """    mode_rate: Fraction | None = kinds.assumption("higher", default=None, description="Of each B-mode.")\n"""
 
 
 def test_a_growth_model_is_added_in_three_places(monkeypatch):

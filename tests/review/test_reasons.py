@@ -201,8 +201,8 @@ def test_an_assumption_trips_when_it_moves_the_favorable_way_by_any_amount(plan,
 
 
 def test_more_doubt_is_a_raised_assumption_only_where_it_lifts_a_weak_outlook():
-    sure = changed(GIVEN, {"uncertainty.demonstration.degradation": {"low": 0.1, "high": 0.1}})
-    weak = changed(sure, {"growth.initial_mtbf": 30, "growth.allow_shortfall": True})
+    sure = changed(GIVEN, {"uncertainty.growth.initial_mtbf": {"low": 75, "high": 75}})
+    weak = changed(sure, {"requirement.mtbf": 250, "growth.allow_shortfall": True})
     found = [codes(plan, changed(plan, {"uncertainty": None})) for plan in (weak, sure)]
     assert found == [{"assumption-raised"}, {"outlook-falls"}]
     assert codes(changed(weak, {"uncertainty": None}), weak) == {"assumption-raised", "outlook-falls"}
