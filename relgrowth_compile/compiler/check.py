@@ -23,7 +23,6 @@ from relgrowth_compile.spec.paths import split_path
 from relgrowth_compile.spec.plan import Plan
 from relgrowth_compile.spec.source import Assignment
 from relgrowth_compile.tracking.status import TrackingSummary
-from relgrowth_compile.wording import findings as text
 
 Gate = Literal["high", "medium", "warning"]
 _FLAGS_THAT_TRIP = {"high": ("red",), "medium": ("red", "yellow")}
@@ -102,16 +101,31 @@ def _inherited_rationale(plan: Plan) -> Iterator[Finding]:
     for path in plan.rationale:
         top, item, keys = split_path(path)
         if item is None and keys and plan.source.overrides_without((top, *keys), ("rationale", path)):
-            yield text.INHERITED_RATIONALE.warning(path, key=path)
+            yield Finding.warning(
+                "inherited-rationale",
+                path,
+                f"{path} replaces the base's value, but the document will print the base's rationale for it",
+                f"give this plan its own rationale for {path}, or set that rationale to null",
+            )
 
 
 def _tripped(rated: RatedPlan, gate: Literal["high", "medium"]) -> Iterator[Finding]:
     for row in (row for row in rated.risks if rank(row.level) >= rank(gate)):
         rule = RISK_RULES[row.id]
         path = f"risk.{row.id}" if row.override_reason else rule.path
-        yield text.RISK_GATE.finding("error", path, level=row.level, row=row.id, value=rule.show(row.value), gate=gate)
+        yield Finding.error(
+            f"risk-{row.level}",
+            path,
+            f"{row.id} is {row.level}, at {rule.show(row.value)}, which trips --fail-on {gate}",
+            "`relgrowth advise` lists the smallest changes that bring it to low",
+        )
     if rated.tracking and rated.tracking.flag in _FLAGS_THAT_TRIP[gate]:
-        yield text.FLAG_GATE.finding("error", "actuals", flag=rated.tracking.flag, gate=gate)
+        yield Finding.error(
+            "flag",
+            "actuals",
+            f"the program's flag is {rated.tracking.flag}, which trips --fail-on {gate}",
+            "review the test results",
+        )
 
 
 def _below_least(rated: RatedPlan, flag: str, least: float | None, by_outlook: bool) -> Iterator[Finding]:
@@ -120,8 +134,18 @@ def _below_least(rated: RatedPlan, flag: str, least: float | None, by_outlook: b
         return
     value, shown = (rated.outlook if by_outlook else rated.forecast).acceptance_probability, given_percent(least)
     if value is None:
-        yield text.LEAST_GATE_NO_DEMONSTRATION.finding("error", "requirement", flag=flag, least=shown)
+        yield Finding.error(
+            flag,
+            "requirement",
+            f"the plan has no demonstration, so it has no probability of acceptance to hold to --{flag} {shown}",
+            f"add a demonstration, or check this plan without --{flag}",
+        )
     elif value < least:
         kind, path = "outlook's" if by_outlook else "forecast", "actuals" if rated.tracking else "phases"
         value_shown = percent(value, apart_from=[least])
-        yield text.LEAST_GATE.finding("error", path, flag=flag, kind=kind, value=value_shown, least=shown)
+        yield Finding.error(
+            flag,
+            path,
+            f"the {kind} probability of acceptance is {value_shown}, which trips --{flag} {shown}",
+            "`relgrowth advise` lists the smallest changes that raise it",
+        )

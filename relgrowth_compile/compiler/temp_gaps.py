@@ -11,16 +11,24 @@ from relgrowth_compile.results.finding import Finding
 from relgrowth_compile.spec.document import Narrative
 from relgrowth_compile.spec.markings import Markings
 from relgrowth_compile.spec.paths import phase_path
-from relgrowth_compile.wording import marking_findings as text
 
 _TECHNICAL = re.compile(r"\bCTI\b|controlled technical", re.I)
 
 
 def temp_gaps(solved: SolvedPlan) -> list[Finding]:
-    gaps = [text.GAP.note(path, what=what, key=path) for path, what in _gaps(solved)]
+    gaps = [
+        Finding.note("temp-gap", path, f"the plan does not give {what}", f"add {path}") for path, what in _gaps(solved)
+    ]
     block = solved.plan.document.markings.cui
     if block and not block.poc_reachable:
-        gaps.append(text.POC_UNREACHABLE.note("document.markings.cui.poc"))
+        gaps.append(
+            Finding.note(
+                "temp-gap",
+                "document.markings.cui.poc",
+                "the point of contact has no telephone number or mailbox",
+                "give a person's name and telephone number, or an office mailbox; not the name of an office or a team",
+            )
+        )
     return gaps
 
 

@@ -7,7 +7,6 @@ from relgrowth_compile.derive.solving.solved_plan import SolvedPlan
 from relgrowth_compile.forecast.assumed_system import GrowthCurves
 from relgrowth_compile.results.finding import Finding
 from relgrowth_compile.results.record import Record
-from relgrowth_compile.wording import findings as text
 
 _WELL_BELOW = 0.05
 """In probability of acceptance or, without a demonstration, as a share of the final MTBF."""
@@ -62,4 +61,9 @@ def forecast_findings(solved: SolvedPlan, curves: GrowthCurves) -> Iterator[Find
     shortfall = 1 - curves.final / solved.final if planned is None or forecast is None else planned - forecast
     if shortfall >= _WELL_BELOW:
         ours, theirs = (measure.amount(measure.from_scale(final)) for final in (curves.final, solved.final))
-        yield text.FORECAST_BELOW_PLAN.note("phases", forecast=ours, planned=theirs)
+        yield Finding.note(
+            "forecast-below-plan",
+            "phases",
+            f"the forecast for this schedule is {ours}, well below the planned {theirs}",
+            "`relgrowth advise` lists the smallest changes that raise it",
+        )

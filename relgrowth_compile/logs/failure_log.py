@@ -9,6 +9,8 @@ from relgrowth_compile.logs.provenance import LogReading
 from relgrowth_compile.spec.diagnostics import Diagnostic
 
 ModeClass = Literal["A", "BC", "BD"]
+LOG_KEY = "actuals.file"
+"""The input of a plan that a log's findings concern."""
 Termination = Literal["time", "failure"]
 
 

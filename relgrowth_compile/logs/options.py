@@ -1,6 +1,5 @@
 """What a user can say about a log, and how a message tells them to say it."""
 
-import json
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -8,6 +7,7 @@ from datetime import date
 from typing import Literal
 
 from relgrowth_compile.spec.actuals import ClockChoice, DateOrder, Gaps, Meaning
+from relgrowth_compile.spec.yaml_writing import inline_yaml
 
 Setting = tuple[str, ...]
 """An option and its value, such as ("gaps", "unobserved") or ("column", "end", "Hours")."""
@@ -70,10 +70,7 @@ def _flag(setting: Setting) -> str:
 
 
 def _yaml(key: str, entries: list[Sequence[str]]) -> str:
-    def scalar(text: str) -> str:
-        return text if re.fullmatch(r"\w[\w .-]*", text) else json.dumps(text, ensure_ascii=False)
-
-    written = ", ".join(": ".join(map(scalar, entry)) for entry in entries)
     if len(entries[0]) == 2:
-        return "{" + written + "}"
-    return f"[{written}]" if key == "ignore" else written or "true"
+        return inline_yaml({entry[0]: entry[1] for entry in entries})
+    values = [value for entry in entries for value in entry]
+    return inline_yaml(values if key == "ignore" else values[0] if values else True)

@@ -11,7 +11,6 @@ from relgrowth_compile.spec.diagnostics import InputError
 from relgrowth_compile.spec.document import Criterion, Document
 from relgrowth_compile.spec.files import Folder, UnreadableError
 from relgrowth_compile.spec.versions import Data
-from relgrowth_compile.wording.replanning import FILE_DROPPED
 
 
 def carried_document(old: DerivedPlan, new: DerivedPlan, folder: Path) -> tuple[Data, list[str]]:
@@ -33,7 +32,9 @@ def carried_document(old: DerivedPlan, new: DerivedPlan, folder: Path) -> tuple[
         if name := moved(key):
             document[key] = name
         elif key in document:
-            remarks.append(FILE_DROPPED.format(key=f"document.{key}", name=document.pop(key)))
+            remarks.append(
+                f"document.{key} is left out, because the new plan cannot read {document.pop(key)} from its folder."
+            )
     for key, (text, _) in written_passages(plan).items():
         name = moved(f"narrative.{key}.file") if kept(text) == text else None
         document.setdefault("narrative", {})[key] = {"file": name} if name else kept(text)

@@ -9,7 +9,6 @@ from relgrowth_compile.replanning.today import Today
 from relgrowth_compile.spec.paths import phase_path
 from relgrowth_compile.spec.versions import Data
 from relgrowth_compile.tracking.status import Tracking
-from relgrowth_compile.wording import replanning as text
 
 
 def remaining_phases(derived: DerivedPlan, tracking: Tracking) -> tuple[list[Data], dict[str, str]]:
@@ -28,7 +27,7 @@ def remaining_phases(derived: DerivedPlan, tracking: Tracking) -> tuple[list[Dat
         phase["start"] = (row.first_day + timedelta(days=round((row.days or 0) * run / row.length))).isoformat()
     if run:
         phase["length"] = float(f"{row.length - run:.10g}")
-        rationale[phase_path(row.name, "length")] = text.LENGTH.format(length=time(row.length), run=time(run))
+        rationale[phase_path(row.name, "length")] = f"What remains of {time(row.length)}, after {time(run)}."
         if "duration" in phase and row.days:
             phase["duration"] = f"{round_toward(row.days * (1 - run / row.length), +1, 3):g} days"
         if row.lag and row.lag >= row.length - run:  # A fix delay cannot reach back before the plan.

@@ -18,7 +18,6 @@ from relgrowth_compile.methods.duane import solve_growth_rate
 from relgrowth_compile.methods.outlook_filter import Normal
 from relgrowth_compile.replanning.document import carried_document
 from relgrowth_compile.replanning.phases import baseline_record, remaining_phases
-from relgrowth_compile.replanning.plan_text import plan_text
 from relgrowth_compile.replanning.today import Today, today_of
 from relgrowth_compile.spec import limits
 from relgrowth_compile.spec.diagnostics import Problem
@@ -26,8 +25,8 @@ from relgrowth_compile.spec.paths import split_path
 from relgrowth_compile.spec.plan import Plan
 from relgrowth_compile.spec.reader import revalidated
 from relgrowth_compile.spec.versions import Data
+from relgrowth_compile.spec.yaml_writing import plan_yaml
 from relgrowth_compile.tracking.status import Tracking
-from relgrowth_compile.wording import replanning as text
 
 _KEPT_OF_GROWTH = {"round_up", "goal_mtbf", "goal_reliability"}
 _HELD_WITHIN, _MOST_MOVED = 0.025, 0.5
@@ -75,8 +74,12 @@ def replan(plan: Plan, *, folder: str | Path | None = None) -> NewBaseline:
     data["document"], dropped = carried_document(old, new, Path(folder or Path(plan.source.name).parent))
     remarks = (*_prospects(new), *dropped)
     through = old.measure.time(old.tracking.through)
-    heading = [text.HEADING.format(through=through, earlier=_earlier(plan)), text.TO_COMPLETE]
-    return NewBaseline(plan_text([*heading, *remarks], data), _in_reach(new), remarks)
+    heading = [
+        f"A new baseline, from the results of {through} under {_earlier(plan)}. Its test time starts again at zero.",
+        "Give it a program.date, and an `actuals` log from today on. Risk overrides and phase targets are not "
+        "carried over.",
+    ]
+    return NewBaseline(plan_yaml([*heading, *remarks], data), _in_reach(new), remarks)
 
 
 def _kept_keys(old: DerivedPlan, phases: set[str], today: Today) -> Data:
@@ -102,7 +105,7 @@ def _kept_keys(old: DerivedPlan, phases: set[str], today: Today) -> Data:
 def _next_revision(revision: str) -> str:
     if len(revision) == 1 and "A" <= revision < "Z":
         return chr(ord(revision) + 1)
-    return str(int(revision) + 1) if revision.isdecimal() else text.NEW_REVISION.format(revision=revision[:100])
+    return str(int(revision) + 1) if revision.isdecimal() else f"{revision[:100]}, new baseline"
 
 
 def _growth(old: DerivedPlan, today: Today, phases: int) -> Data:
@@ -135,7 +138,62 @@ def _duane_curve(old: DerivedPlan, today: Today, phases: int) -> Data:
 
 
 def _earlier(plan: Plan) -> str:
-    return text.EARLIER_REVISION.format(revision=plan.program.revision) if plan.program.revision else text.EARLIER
+    return f"revision {plan.program.revision}" if plan.program.revision else "the earlier baseline"
+
+
+def _rationale(old: DerivedPlan, tracking: Tracking, today: Today, growth: Data) -> dict[str, str]:
+    measure, latest, earlier, log = old.measure, tracking.phases[-1], _earlier(old.plan), tracking.log
+    key, results = f"initial_{measure.key}", f"{counted(log.failures, 'failure')} in {measure.time(tracking.through)}"
+    reasons = {key: f"Estimated from the {results} of {log.file}, weighed against {earlier}."}
+    if latest.complete and any(row.cap for row in old.phases if row.name == latest.name):
+        reasons[key] += f" It takes the corrective actions of {latest.name} as made."
+    if abs(measure.to_scale(growth[key]) / today.mtbf - 1) > 0.004:  # More than its rounding.
+        estimate = measure.amount(measure.from_scale(today.mtbf))
+        reasons[key] += (
+            f" The estimate is {estimate}; it is adjusted so that the new baseline does not move the outlook."
+        )
+    if today.pm2_beta:
+        rate = f"The discovery curve of {earlier}, weighed by its results and continued."
+    else:
+        final = measure.amount(measure.from_scale(today.final))
+        rate = f"The rate at which the phases that remain end nearest to {final}, the outlook under {earlier}."
+    reasons["pm2_beta" if today.pm2_beta else "growth_rate"] = f"{rate} It is not solved for the goal."
+    if today.effectiveness != (planned := old.plan.growth.fix_effectiveness):
+        reasons["fix_effectiveness"] = (
+            f"Lowered from {number(planned)}, because the results under {earlier} show less growth than that "
+            "would give."
+        )
+    if today.strategy:
+        reasons["management_strategy"] = (
+            f"The share of the failures in {log.file} that are in B-modes."
+            if today.strategy_from_log
+            else "The share of today's failure intensity that is in B-modes not yet corrected, from the results under "
+            f"{earlier}."
+        )
+    if growth["model"] != old.plan.growth.model:
+        reasons["model"] = (
+            "PM2 can continue a discovery curve from today. A Crow extended curve would start again, and overstate "
+            "the growth."
+        )
+    return {f"growth.{key}": reason for key, reason in reasons.items()}
+
+
+def _prospects(new: DerivedPlan) -> Iterator[str]:
+    measure, goal, potential = new.measure, new.goals.development_goal, new.goals.growth_potential
+    aim, forecast = measure.amount(goal, [new.forecast.final]), measure.amount(new.forecast.final, [goal])
+    if _in_reach(new):
+        yield f"The forecast is {forecast}, which meets the goal of {aim}."
+        return
+    yield f"The goal of {aim} is out of reach on this schedule: the forecast is {forecast}."
+    if potential and potential <= goal:
+        yield f"No amount of test reaches it, because the growth potential is now {measure.amount(potential, [goal])}."
+    options = [option for option in advise(new.plan).remedies if option.target == "goal"]
+    if not options:
+        yield "No single change reaches it. It takes a redesign together with more test, or a lower requirement."
+        return
+    yield "Each of these would reach it:"
+    for option in options:
+        yield f"- {option.summary}{' (an assumption, which needs evidence)' * (option.group == 'assumption')}."
 
 
 def _holding_outlook(old: DerivedPlan, today: Today, data: Data) -> Data:
@@ -181,46 +239,5 @@ def _holding_outlook(old: DerivedPlan, today: Today, data: Data) -> Data:
     return written(deviation, shift)
 
 
-def _rationale(old: DerivedPlan, tracking: Tracking, today: Today, growth: Data) -> dict[str, str]:
-    measure, latest = old.measure, tracking.phases[-1]
-    values = {
-        "earlier": _earlier(old.plan),
-        "log": tracking.log.file,
-        "failures": counted(tracking.log.failures, "failure"),
-        "through": measure.time(tracking.through),
-        "today": measure.amount(measure.from_scale(today.mtbf)),
-        "final": measure.amount(measure.from_scale(today.final)),
-        "phase": latest.name,
-        "planned": number(old.plan.growth.fix_effectiveness),
-    }
-    after_cap = latest.complete and any(row.cap for row in old.phases if row.name == latest.name)
-    moved = abs(measure.to_scale(growth[f"initial_{measure.key}"]) / today.mtbf - 1) > 0.004
-    reasons = {
-        f"initial_{measure.key}": text.INITIAL + text.AFTER_CAP * after_cap + text.MOVED * moved,
-    }
-    reasons |= {"pm2_beta": text.PM2_BETA} if today.pm2_beta else {"growth_rate": text.GROWTH_RATE}
-    if today.effectiveness != old.plan.growth.fix_effectiveness:
-        reasons["fix_effectiveness"] = text.EFFECTIVENESS
-    if today.strategy:
-        reasons["management_strategy"] = text.STRATEGY_FROM_LOG if today.strategy_from_log else text.STRATEGY
-    if growth["model"] != old.plan.growth.model:
-        reasons["model"] = text.MODEL
-    return {f"growth.{key}": reason.format(**values) for key, reason in reasons.items()}
-
-
 def _in_reach(new: DerivedPlan) -> bool:
     return compare(new.forecast.final, new.goals.development_goal) >= 0
-
-
-def _prospects(new: DerivedPlan) -> Iterator[str]:
-    measure, goals = new.measure, new.goals
-    goal, forecast = goals.development_goal, new.forecast.final
-    sentence = text.IN_REACH if _in_reach(new) else text.OUT_OF_REACH
-    yield sentence.format(goal=measure.amount(goal, [forecast]), forecast=measure.amount(forecast, [goal]))
-    if _in_reach(new):
-        return
-    if goals.growth_potential and goals.growth_potential <= goal:
-        yield text.ABOVE_POTENTIAL.format(potential=measure.amount(goals.growth_potential, [goal]))
-    options = [option for option in advise(new.plan).remedies if option.target == "goal"]
-    yield text.WOULD_REACH if options else text.NOTHING_REACHES
-    yield from (f"- {option.summary}{text.NEEDS_EVIDENCE * (option.group == 'assumption')}." for option in options)

@@ -1,15 +1,10 @@
 """A calibration as YAML, to paste into a plan."""
 
-import io
 import math
-import textwrap
 
-from ruamel.yaml import YAML
-from ruamel.yaml.comments import CommentedMap
-from ruamel.yaml.scalarstring import FoldedScalarString
-
-from relgrowth_compile.logs.calibration.record import Bounds, Calibration
+from relgrowth_compile.logs.calibration.record import Calibration
 from relgrowth_compile.spec.diagnostics import printable
+from relgrowth_compile.spec.yaml_writing import plan_yaml
 from relgrowth_compile.wording.sentences.log_reading import reading_sentences
 
 _WIDTH, _DIGITS = 100, 3
@@ -20,15 +15,13 @@ def calibration_yaml(calibration: Calibration) -> str:
     growth = calibration.growth.model_dump(exclude_none=True)
     sections = {
         "growth": {key: _rounded(f"growth.{key}", value) for key, value in growth.items()},
-        "uncertainty": {path: _range(path, bounds) for path, bounds in calibration.uncertainty.items()},
-        "rationale": {path: FoldedScalarString(printable(text)) for path, text in calibration.rationale.items()},
+        "uncertainty": {
+            path: {end: _rounded(path, value) for end, value in bounds}
+            for path, bounds in calibration.uncertainty.items()
+        },
+        "rationale": {path: printable(text) for path, text in calibration.rationale.items()},
     }
-    stream, writer = io.StringIO(), YAML()
-    writer.width = _WIDTH
-    if growth:
-        writer.dump({name: section for name, section in sections.items() if section}, stream)
-    lines = (line for comment in _comments(calibration) for line in textwrap.wrap(printable(comment), _WIDTH - 2))
-    return "".join(f"# {line}\n" for line in lines) + stream.getvalue()
+    return plan_yaml(_comments(calibration), sections, _WIDTH)
 
 
 def _comments(calibration: Calibration) -> list[str]:
@@ -41,14 +34,7 @@ def _comments(calibration: Calibration) -> list[str]:
     ]
 
 
-def _range(path: str, bounds: Bounds) -> CommentedMap:
-    written = CommentedMap(low=_rounded(path, bounds.low), high=_rounded(path, bounds.high))
-    written.fa.set_flow_style()
-    return written
-
-
 def _rounded(path: str, value: float) -> float:
     """Round to three digits; for a reliability, to three digits of the probability of failure."""
     digits = _DIGITS + (math.floor(-math.log10(1 - value)) if path.endswith("reliability") else 0)
-    rounded = float(f"{value:.{digits}g}")
-    return int(rounded) if rounded.is_integer() else rounded
+    return float(f"{value:.{digits}g}")

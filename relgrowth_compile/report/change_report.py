@@ -9,6 +9,7 @@ from relgrowth_compile.derive.rating.risk_matrix import RISK_RULES
 from relgrowth_compile.formatting import MISSING, compare, counted, in_sentence, listed, number, percent, sentence
 from relgrowth_compile.report.answers import answer_figure, answer_title, answers
 from relgrowth_compile.results.measures import Measure
+from relgrowth_compile.results.table import Table
 from relgrowth_compile.review.change import Change, FigureChange, InputChange, Level, Reason, ResultsChange, Review
 from relgrowth_compile.review.gate import Figures, moved
 from relgrowth_compile.review.notices import REPEAT_A_REASON
@@ -44,8 +45,7 @@ class ChangeReport:
     change: Change
     place: str
     headline: str
-    reasons: list[tuple[str, str, str]]
-    """Each one's code, its level and its message."""
+    reasons: Table
     results: list[Row]
     """The new log on the old terms and on the new, where they differ."""
     notices: list[str]
@@ -168,8 +168,9 @@ def _trend(measure: Measure, before: Figures, after: Figures) -> str:
     return f"{figure} {'rises' if now > was else 'falls'} from {shown[0]} to {shown[1]}"
 
 
-def _reason_rows(change: Change) -> list[tuple[str, str, str]]:
-    return [(each.code, each.level + ", allowed" * each.allowed, reason_text(each)) for each in change.reasons]
+def _reason_rows(change: Change) -> Table:
+    rows = ((each.code, each.level + ", allowed" * each.allowed, reason_text(each)) for each in change.reasons)
+    return Table.of(("Reason", "Level", "Because"), rows)
 
 
 def _result_rows(measure: Measure, results: ResultsChange) -> list[Row]:

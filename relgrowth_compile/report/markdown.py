@@ -2,9 +2,11 @@
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 
 from relgrowth_compile.formatting import counted, sentence
 from relgrowth_compile.report.change_report import ChangeReport, Row, by_urgency, report_of, tally
+from relgrowth_compile.results.table import Table
 from relgrowth_compile.review.change import Review
 from relgrowth_compile.spec.diagnostics import printable
 
@@ -58,7 +60,7 @@ def _brief(report: ChangeReport) -> Iterator[str]:
     change = report.change
     yield f"### {escape(change.name)}"
     yield f"**{escape(report.headline)}** ({escape(report.place)})"
-    yield from _table(("Reason", "Level", "Because"), report.reasons[:_FIRST])
+    yield from _table(replace(report.reasons, rows=report.reasons.rows[:_FIRST]))
     yield from _rows(("The new log", "Old scoring, targets and curve", "New", ""), report.results)
     yield from _rows(("Figure", "Before", "After", "Change"), report.figures)
     yield from _rows(("Risk", "Before", "After", "Change"), report.risks)
@@ -82,8 +84,8 @@ def _detail(report: ChangeReport) -> Iterator[str]:
         *(f"Error in the old revision, at line {error.line}: {error.message}" for error in change.old_errors),
     ]
     for title, blocks in (
-        ("Other reasons", _table(("Reason", "Level", "Because"), report.reasons[_FIRST:])),
-        ("Causes", _table(("Figure", "Input", "Contribution", "Remark"), causes)),
+        ("Other reasons", _table(replace(report.reasons, rows=report.reasons.rows[_FIRST:]))),
+        ("Causes", _table(Table.of(("Figure", "Input", "Contribution", "Remark"), causes))),
         (f"Inputs ({len(report.inputs)})", _rows(("Input", "Before", "After", "Remark"), report.inputs)),
         ("Phases", _rows(("Figure", "Before", "After", "Change"), report.phases)),
         ("Other findings", _items(other)),
@@ -98,11 +100,12 @@ def _items(texts: Sequence[str]) -> Iterator[str]:
 
 
 def _rows(header: Sequence[str], rows: Sequence[Row]) -> Iterator[str]:
-    return _table(header, [row[1:] for row in rows])
+    return _table(Table.of(header, [row[1:] for row in rows]))
 
 
-def _table(header: Sequence[str], rows: Sequence[Sequence[str]]) -> Iterator[str]:
+def _table(table: Table) -> Iterator[str]:
     """Write a table, without any column that is empty."""
+    header, rows = table.headings, table.texts
     if rows:
         used = [index for index in range(len(header)) if any(row[index] for row in rows)]
         lines = [header, ["---"] * len(header), *([escape(cell) for cell in row] for row in rows)]

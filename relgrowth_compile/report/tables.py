@@ -3,14 +3,13 @@
 import csv
 import io
 from collections.abc import Iterator, Mapping, Sequence
-from datetime import date
-from typing import Any, NamedTuple
+from typing import Any
 
 from relgrowth_compile.compiler.derived_plan import DerivedPlan
 from relgrowth_compile.forecast.study import Study
 from relgrowth_compile.results.record import Record
+from relgrowth_compile.results.table import Cell, Table
 
-Cell = str | float | bool | date | None
 FORMULA_SIGNS = ("=", "+", "-", "@", "\t", "\r")
 _FIRST_COLUMNS = {
     "assumptions": "path value origin rationale",
@@ -35,13 +34,7 @@ _FIRST_COLUMNS = {
 """Released columns keep their places, whatever the order of a record's fields. Any new column follows them."""
 
 
-class DataTable(NamedTuple):
-    name: str
-    header: Sequence[str]
-    rows: Sequence[Sequence[Cell]]
-
-
-def tables_of(derived: DerivedPlan, study: Study) -> list[DataTable]:
+def tables_of(derived: DerivedPlan, study: Study) -> list[Table]:
     """Return each table that this plan has rows for."""
     tracking, simulation, trade = derived.tracking, study.simulation, study.trade
     tables = [
@@ -53,7 +46,7 @@ def tables_of(derived: DerivedPlan, study: Study) -> list[DataTable]:
         _figures("models", derived.models),
         _records("risks", derived.risks),
         _records("findings", derived.findings),
-        DataTable("oc-curve", ("true_level", "acceptance_probability"), derived.curves.operating_characteristic),
+        Table.of(("true_level", "acceptance_probability"), derived.curves.operating_characteristic, name="oc-curve"),
         _records("trade", trade.options if trade else ()),
         _records("forecast-trade", trade.forecast.options if trade else ()),
         _records("outlook-trade", trade.outlook.options if trade and trade.outlook else ()),
@@ -73,15 +66,15 @@ def tables_of(derived: DerivedPlan, study: Study) -> list[DataTable]:
     return [table for table in tables if table.rows]
 
 
-def _figures(name: str, record: Record | None) -> DataTable:
+def _figures(name: str, record: Record | None) -> Table:
     pairs = _cells(record.model_dump()) if record else ()
-    return DataTable(name, ("figure", "value"), [pair for pair in pairs if pair[1] is not None])
+    return Table.of(("figure", "value"), [pair for pair in pairs if pair[1] is not None], name=name)
 
 
-def _records(name: str, records: Sequence[Record]) -> DataTable:
+def _records(name: str, records: Sequence[Record]) -> Table:
     rows = [dict(_cells(record.model_dump())) for record in records]
     header = list(dict.fromkeys([*_FIRST_COLUMNS.get(name, "").split(), *(key for row in rows for key in row)]))
-    return DataTable(name, header, [[row.get(key) for key in header] for row in rows])
+    return Table.of(header, [[row.get(key) for key in header] for row in rows], name=name)
 
 
 def _cells(data: Mapping[str, Any], above: str = "") -> Iterator[tuple[str, Cell]]:
@@ -92,12 +85,12 @@ def _cells(data: Mapping[str, Any], above: str = "") -> Iterator[tuple[str, Cell
             yield above + key, value
 
 
-def to_csv(table: DataTable, banner: str | None, notice: str | None = None) -> bytes:
+def to_csv(table: Table, banner: str | None, notice: str | None = None) -> bytes:
     """Write a table for a spreadsheet. Text that one would run as a formula gets an apostrophe before it."""
     marking = [[banner]] if banner else []
     stream = io.StringIO()
     csv.writer(stream).writerows(
         [f"'{cell}" if isinstance(cell, str) and cell.startswith(FORMULA_SIGNS) else cell for cell in row]
-        for row in (*marking, *([[notice]] if notice else []), table.header, *table.rows, *marking)
+        for row in (*marking, *([[notice]] if notice else []), table.headings, *table.rows, *marking)
     )
     return stream.getvalue().encode("utf-8-sig")

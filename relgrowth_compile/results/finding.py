@@ -1,7 +1,5 @@
 """Something about a valid plan or log that its author or reviewer should know."""
 
-from typing import NamedTuple
-
 from relgrowth_compile.results.record import Record
 from relgrowth_compile.spec.diagnostics import Diagnostic, Severity
 from relgrowth_compile.spec.paths import to_location
@@ -20,6 +18,22 @@ class Finding(Record):
     row: int | None = None
     """The row of the failure log that it concerns."""
 
+    @staticmethod
+    def of(severity: Severity, code: str, path: str, message: str, advice: str = "") -> "Finding":
+        return Finding(code=code, severity=severity, message=message, path=path, mend=advice)
+
+    @staticmethod
+    def error(code: str, path: str, message: str, advice: str = "") -> "Finding":
+        return Finding.of("error", code, path, message, advice)
+
+    @staticmethod
+    def warning(code: str, path: str, message: str, advice: str = "") -> "Finding":
+        return Finding.of("warning", code, path, message, advice)
+
+    @staticmethod
+    def note(code: str, path: str, message: str, advice: str = "") -> "Finding":
+        return Finding.of("note", code, path, message, advice)
+
     def in_plan(self, plan: Plan) -> Diagnostic:
         """Trace it to its line, in the plan or in the plan's failure log."""
         if self.row and (log := plan.attachments.get("actuals.file")):
@@ -29,21 +43,3 @@ class Finding(Record):
 
     def in_log(self, file: str) -> Diagnostic:
         return Diagnostic(self.severity, self.code, self.message, self.mend, file, self.row or 1)
-
-
-class FindingText(NamedTuple):
-    """A finding's code and sentences. A rule gives the values for their {fields}."""
-
-    code: str
-    message: str
-    advice: str = ""
-
-    def finding(self, severity: Severity, path: str, /, **values: object) -> Finding:
-        message, advice = self.message.format(**values), self.advice.format(**values)
-        return Finding(code=self.code.format(**values), severity=severity, message=message, path=path, mend=advice)
-
-    def warning(self, path: str, /, **values: object) -> Finding:
-        return self.finding("warning", path, **values)
-
-    def note(self, path: str, /, **values: object) -> Finding:
-        return self.finding("note", path, **values)

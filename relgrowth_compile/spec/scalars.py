@@ -11,9 +11,12 @@ from relgrowth_compile.spec.diagnostics import quoted
 DAYS_IN = {"day": 1.0, "week": 7.0, "month": 365.25 / 12, "year": 365.25}
 
 _QUANTITY = re.compile(r"([-+]?[.,]?\d(?:[\d.,_'’]| (?=\d{3}(?!\d)))*(?:[eE][-+]?\d{1,3})?)\s*(.*)", re.ASCII)
-_GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}(?:,\d{3})+(?:\.\d*)?")
-_GROUPED_BY_POINTS = re.compile(r"[-+]?[1-9]\d{0,2}(?:(?:\.\d{3})+,\d+|(?:\.\d{3}){2,})")
-_DECIMAL = re.compile(r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?")
+_FORMS = {
+    "point": re.compile(r"[-+]?(?:(?:\d+|[1-9]\d{0,2}(?:[,'’ ]\d{3})+)(?:\.\d*)?|\.\d+)(?:[eE][-+]?\d+)?", re.ASCII),
+    "comma": re.compile(r"[-+]?(?:(?:\d+|[1-9]\d{0,2}(?:[.'’ ]\d{3})+)(?:,\d*)?|,\d+)(?:[eE][-+]?\d+)?", re.ASCII),
+}
+_TO_PLAIN = {"point": str.maketrans("", "", ",'’ "), "comma": str.maketrans(",", ".", ".'’ ")}
+_WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*[.,]*\s*")
 _UNIT_NAMES = {
     **dict.fromkeys(("h", "hr", "operating hour"), "hour"),
     **dict.fromkeys(("km", "kilometre"), "kilometer"),
@@ -46,6 +49,11 @@ class ScalarError(ValueError):
         self.code, self.message, self.mend = code, message, mend
 
 
+def number_readings(digits: str) -> dict[str, str]:
+    """Return a number in plain digits, for each decimal mark that can read it: `point` first, and then `comma`."""
+    return {mark: digits.translate(_TO_PLAIN[mark]) for mark, form in _FORMS.items() if form.fullmatch(digits)}
+
+
 @lru_cache(maxsize=1024)
 def quantity(text: str) -> tuple[Decimal, str]:
     """Split `2,400 hours` or `0,95` into a number and what follows it.
@@ -54,14 +62,11 @@ def quantity(text: str) -> tuple[Decimal, str]:
     """
     match = _QUANTITY.fullmatch(text.strip().replace("−", "-")) if len(text) < 200 else None
     digits = re.sub(r"[ _'’]", "", match[1]) if match else ""
-    if _GROUPED.fullmatch(digits):
-        digits = digits.replace(",", "")
-    elif _GROUPED_BY_POINTS.fullmatch(digits):
-        digits = digits.replace(".", "")
-    digits = digits.replace(",", ".")
-    if not match or not _DECIMAL.fullmatch(digits):
+    readings = list(number_readings(digits).values())
+    if not (match and readings):
         raise ScalarError("number", f"{quoted(text)} is not a number", "write a number such as 2400 or 0.95")
-    return Decimal(digits), match[2].strip()
+    scientific = "e" in digits.lower() and "." not in digits  # Nobody groups thousands before an exponent.
+    return Decimal(readings[-1 if scientific else 0]), match[2].strip()
 
 
 def unit_name(text: str) -> str:
@@ -97,9 +102,9 @@ def days(span: str | None) -> float:
 def calendar_date(text: str) -> date:
     """Read a date in any usual spelling that has only one meaning."""
     bare = re.sub(r"[T ]\d\d?:\d\d.*$", "", text.strip()[:60])
-    bare = re.sub(r"^(\d{4})(\d\d)(\d\d)$", r"\1-\2-\3", bare)
-    parts = re.findall(r"\d+|[a-z]+", re.sub(r"(?<=\d)(?:st|nd|rd|th)\b", "", bare.lower()), re.ASCII)
-    readings = sorted({found for order in _orders(parts) if (found := _date(*order))})
+    # One date cannot show where a two-digit year stands among digits, as a log's column of dates can.
+    clear = re.search(r"\d{4}|[a-z]{3}", bare.lower())
+    readings = sorted({found for found in date_readings(bare).values() if clear and found.year >= 1950})
     if len(readings) == 1:
         return readings[0]
     if readings:
@@ -109,24 +114,27 @@ def calendar_date(text: str) -> date:
     raise ScalarError("date", f"{quoted(text)} is not a date", mend)
 
 
-def _orders(parts: list[str]) -> list[tuple[str, str, str]]:
+def date_readings(text: str) -> dict[str, date]:
+    """Return a date by the order of day and month that gives it; or under an empty name, if its spelling fixes that."""
+    bare = re.sub(r"^(\d{4})(\d\d)(\d\d)$", r"\1-\2-\3", _WEEKDAY.sub("", text.strip().lower()))
+    parts = re.findall(r"\d+|[a-z]+", re.sub(r"(?<=\d)(?:st|nd|rd|th)\b", "", bare), re.ASCII)
     if len(parts) != 3:
-        return []
+        return {}
     first, second, third = parts
-    return (
-        [(first, second, third)]
-        if len(first) == 4 and first.isdigit()
-        else [
-            (third, first, second),
-            (third, second, first),
-        ]
-    )
+    if len(first) == 4 and first.isdigit():
+        orders = {"": (first, second, third)}
+    elif first.isalpha() or second.isalpha():
+        orders = {"": (third, first, second) if first.isalpha() else (third, second, first)}
+    else:
+        orders = {"day_first": (third, second, first), "month_first": (third, first, second)}
+    return {name: found for name, order in orders.items() if (found := _date(*order))}
 
 
 def _date(year: str, month: str, day: str) -> date | None:
     named = [index for index, name in enumerate(MONTHS, 1) if len(month) >= 3 and name.lower().startswith(month)]
     try:
-        found = date(int(year), named[0] if named else int(month), int(day))
+        century = (1900 if int(year) >= 70 else 2000) if len(year) == 2 else 0
+        found = date(century + int(year), named[0] if named else int(month), int(day))
     except (ValueError, OverflowError):
         return None
-    return found if 1950 <= found.year <= 2200 else None
+    return found if 1900 < found.year <= 2200 and len(day) <= 2 else None

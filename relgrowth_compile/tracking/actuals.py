@@ -15,7 +15,6 @@ from relgrowth_compile.results.finding import Finding
 from relgrowth_compile.spec.diagnostics import Problem, file_error
 from relgrowth_compile.spec.paths import phase_path
 from relgrowth_compile.tracking.phase_ends import PhaseEnds, index_of, no_such_phase, phase_ends, phase_fault
-from relgrowth_compile.wording import findings as text
 
 _SAME_NAMES = ("between", "sheet", "decimal", "ignore", "values", "clock", "start", "dates", "gaps", "where", "exclude")
 
@@ -76,11 +75,32 @@ def actuals_findings(solved: SolvedPlan, history: FailureHistory) -> list[Findin
     findings = ends.findings
     for index, phase in enumerate(solved.schedule[: solved.schedule.index(begun[-1])]):
         if phase not in begun:
-            findings.append(text.PHASE_SKIPPED.warning(phase_path(phase.name), phase=phase.name, latest=begun[-1].name))
+            findings.append(
+                Finding.warning(
+                    "phase-skipped",
+                    phase_path(phase.name),
+                    f"the log reaches {begun[-1].name}, but has no test time in {phase.name}",
+                    "add its results to the log or, if it was not run, remove it from the plan",
+                )
+            )
         elif named and index not in named:
-            findings.append(text.PHASE_NOT_NAMED.warning(phase_path(phase.name), phase=phase.name))
+            findings.append(
+                Finding.warning(
+                    "phase-skipped",
+                    phase_path(phase.name),
+                    f"no row of the log names {phase.name}, so it is taken to have run with no failures",
+                    "add its failures to the log, or an end row that names it",
+                )
+            )
     if len(log.runs) > 1 and not named and solved.plan.actuals and not solved.plan.actuals.clock:
-        findings.append(text.SIDE_BY_SIDE.note("actuals.file"))
+        findings.append(
+            Finding.note(
+                "side-by-side",
+                "actuals.file",
+                "to place their failures in phases, the systems are taken to have run side by side",
+                "if they were used in turn, write `clock: in_turn` under actuals",
+            )
+        )
     return findings
 
 

@@ -12,7 +12,6 @@ from relgrowth_compile.results.finding import Finding
 from relgrowth_compile.spec.diagnostics import InputError, Problem, file_error, quoted
 from relgrowth_compile.spec.paths import phase_path
 from relgrowth_compile.spec.yaml_tree import normal_key
-from relgrowth_compile.wording import findings as text
 
 Labeled = list[tuple[int, PhaseStretch]]
 """Each stretch that names a phase of the plan, after that phase's index."""
@@ -81,8 +80,10 @@ def _unstated(
         return planned if low < high else max(start, low)
     end = through if not followed else low if planned < low else (max(start, low) + high) / 2
     if followed:
-        times = {"low": given(low), "high": solved.measure.time(high), "end": given(end)}
-        found.findings.append(text.PHASE_END_ASSUMED.warning(phase_path(scheduled.name), phase=scheduled.name, **times))
+        between = f"between {given(low)} and {solved.measure.time(high)}"
+        message = f"the log shows only that {scheduled.name} ended {between}; its end is taken as {given(end)}"
+        advice = "give its end in actuals.phase_ends, or add an end row for it to the log"
+        found.findings.append(Finding.warning("phase-end-assumed", phase_path(scheduled.name), message, advice))
     return end
 
 
@@ -122,7 +123,14 @@ def _labeled(solved: SolvedPlan, log: FailureLog, findings: list[Finding]) -> La
         mend += ", or use `columns: {phase: none}` under actuals"
         if labeled:
             raise phase_fault(log, stretch.line, message, mend)
-        findings.append(text.PHASE_UNKNOWN.warning("actuals.file", cause=message, advice=mend))
+        findings.append(
+            Finding.warning(
+                "phase-unknown",
+                "actuals.file",
+                f"{message}, nor any other that the log names, so failures are placed in phases by their times",
+                mend,
+            )
+        )
         break
     return labeled
 

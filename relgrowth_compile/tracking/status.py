@@ -27,7 +27,6 @@ from relgrowth_compile.tracking.flag import (
     tail_probability,
 )
 from relgrowth_compile.tracking.milestones import milestones_of
-from relgrowth_compile.wording import findings as text
 
 
 class PhaseResult(Record):
@@ -155,25 +154,37 @@ def _conditions(
 def _findings(solved: SolvedPlan, tracking: Tracking) -> Iterator[Finding]:
     time = solved.measure.time
     if tracking.flag != "green" and (alarms := tracking.false_alarms):
-        sentences, rate = (
-            (text.FLAG_RED, alarms.red) if tracking.flag == "red" else (text.FLAG_YELLOW, alarms.yellow_or_red)
-        )
-        yield sentences.warning(
-            "actuals", tail=percent(tracking.tail_probability, apart_from=(RED, YELLOW)), rate=percent(rate)
+        red, tail = tracking.flag == "red", percent(tracking.tail_probability, apart_from=(RED, YELLOW))
+        yield Finding.warning(
+            "flag-red" if red else "flag-yellow",
+            "actuals",
+            f"the flag is {tracking.flag}: on plan, the probability of this many failures or more is {tail}; "
+            f"the false-alarm rate is {percent(alarms.red if red else alarms.yellow_or_red)}",
+            "review the leading failure modes" + "; `relgrowth replan` writes a new baseline" * red,
         )
     failures, expected = tracking.log.failures, sum(phase.expected_failures for phase in tracking.phases)
     if implausibly_few(failures, expected):
-        yield text.FEW_FAILURES.warning(
-            "actuals", failures=counted(failures, "failure"), time=time(tracking.through), expected=number(expected, 3)
+        yield Finding.warning(
+            "few-failures",
+            "actuals",
+            f"the log has {counted(failures, 'failure')} in {time(tracking.through)}, where the plan expects "
+            f"{number(expected, 3)}, so the outlook may rest on a faulty log",
+            "check that the log is complete, that any filter matches, and that its time is in the plan's unit",
         )
     for phase in tracking.phases:
         if phase.status == "behind":
-            yield text.PHASE_BEHIND.warning(
+            yield Finding.warning(
+                "phase-behind",
                 phase_path(phase.name),
-                phase=phase.name,
-                failures=counted(phase.failures, "failure"),
-                time=time(phase.time_run),
-                threshold=number(phase.max_failures),
+                f"{phase.name} is behind, with {counted(phase.failures, 'failure')} in {time(phase.time_run)} against "
+                f"a threshold of {number(phase.max_failures)}",
+                "review its failure modes before the next decision",
             )
     if compare(tracking.through, solved.inputs.total) > 0:
-        yield text.LOG_PAST_PLAN.warning("actuals.through", excess=time(tracking.through - solved.inputs.total))
+        excess = time(tracking.through - solved.inputs.total)
+        yield Finding.warning(
+            "log-past-plan",
+            "actuals.through",
+            f"the log runs {excess} past the end of the plan",
+            "lengthen a phase, or add one",
+        )

@@ -1,7 +1,7 @@
 """The rationale for each planning input that a log supports, and the reason for each that it does not."""
 
 from relgrowth_compile.formatting import counted, given_percent, number
-from relgrowth_compile.wording.log_findings import OBSTACLES
+from relgrowth_compile.logs.analysis.mode_estimates import OBSTACLES
 
 ONE_CONFIGURATION = "the whole test, in which no corrective action is recorded"
 NO_TREND = "the whole test, which shows no trend; growth too slight to detect would make this optimistic"

@@ -14,7 +14,6 @@ from relgrowth_compile.formatting import compare, counted, day, given_percent, l
 from relgrowth_compile.results.finding import Finding
 from relgrowth_compile.spec.diagnostics import Problem
 from relgrowth_compile.spec.paths import phase_path
-from relgrowth_compile.wording import findings as text
 
 _TARGET_TOLERANCE = 0.2
 """How far a committed target may lie outside the idealized curve's range over its phase."""
@@ -29,17 +28,26 @@ def find(solved: SolvedPlan) -> list[Finding]:
 
 def _goal_missed(solved: SolvedPlan) -> Iterator[Finding]:
     if solved.plan.growth.allow_shortfall and not solved.parameters.goal_reachable:
-        yield text.SHORTFALL.warning("growth.allow_shortfall", shortfall=shortfall(solved.measure, solved.parameters))
+        yield Finding.warning(
+            "goal-unreachable",
+            "growth.allow_shortfall",
+            shortfall(solved.measure, solved.parameters),
+            "the design or the requirement must change; `relgrowth advise` lists options",
+        )
         return
     if solved.goal_met:
         return
     measure, needed = solved.measure, solved.model.test_still_needed()
     final, goal = measure.from_scale(solved.final), measure.from_scale(solved.parameters.goal)
-    yield (text.GOAL_NOT_MET if needed else text.GOAL_OUT_OF_REACH).warning(
+    more = "no realistic amount of test would reach it"
+    if needed:
+        more = f"it needs {measure.time(measure.round_length(needed, +1))} more of test and corrective action"
+    yield Finding.warning(
+        "goal-not-met",
         "phases",
-        final=measure.amount(final, [goal]),
-        goal=measure.amount(goal, [final]),
-        more=needed and measure.time(measure.round_length(needed, +1)),
+        f"the plan ends at {measure.amount(final, [goal])}, short of its goal of {measure.amount(goal, [final])}; "
+        f"{more}",
+        "`relgrowth advise` lists the smallest changes that reach it",
     )
 
 
@@ -50,36 +58,60 @@ def _goal_too_low(solved: SolvedPlan) -> Iterator[Finding]:
         path = f"growth.goal_{measure.key}"
     goal = measure.amount(measure.from_scale(parameters.goal))
     if compare(parameters.goal, measure.to_scale(measure.required)) <= 0:
-        yield (text.GOAL_NOT_ABOVE_REQUIREMENT if test else text.GOAL_WITHOUT_DEMONSTRATION).warning(path, goal=goal)
+        yield Finding.warning(
+            "goal-not-above-requirement",
+            path,
+            f"the goal of {goal} is no higher than the requirement, so a system that just meets it cannot demonstrate "
+            "the requirement with confidence",
+            "raise the goal or the desired probability of acceptance"
+            if test
+            else "add a demonstration, to derive the goal from",
+        )
     elif test and compare(parameters.goal * (1 - plan.degradation), test.goal) < 0:
         needed = measure.round_metric(measure.from_scale(test.goal / (1 - plan.degradation)), +1)
-        yield text.GOAL_BELOW_DEMONSTRATION.warning(path, goal=goal, needed=measure.amount(needed))
+        yield Finding.warning(
+            "goal-below-demonstration",
+            path,
+            f"the contracted goal of {goal} is too low for the desired probability of acceptance",
+            f"raise it to {measure.amount(needed)}",
+        )
 
 
 def _no_degradation(solved: SolvedPlan) -> Iterator[Finding]:
     path = "demonstration.degradation"
-    if solved.test and not solved.test.degradation:
-        explained = path in solved.plan.rationale
-        yield text.NO_DEGRADATION_EXPLAINED.note(path) if explained else text.NO_DEGRADATION.warning(path)
+    message = "the plan allows for no loss of reliability between developmental and operational test"
+    if solved.test and not solved.test.degradation and path in solved.plan.rationale:
+        yield Finding.note("no-degradation", path, message)
+    elif solved.test and not solved.test.degradation:
+        yield Finding.warning("no-degradation", path, message, "add `degradation: 10%`, or a rationale for none")
 
 
 def _low_degradation(solved: SolvedPlan) -> Iterator[Finding]:
     plan, path = solved.plan, "demonstration.degradation"
     supported = path in plan.rationale or path in plan.uncertainty.ranges()
     if solved.test and compare(plan.degradation, _LEAST_PUBLISHED_DEGRADATION) < 0 and not supported:
-        yield text.LOW_DEGRADATION.note(path, stated=given_percent(plan.degradation))
+        yield Finding.note(
+            "low-degradation",
+            path,
+            f"the plan assumes a degradation of {given_percent(plan.degradation)}, where losses of 20% to 50% from "
+            "developmental to operational test are reported for vehicles (Dickinson, Freeman, Simpson and Wilson, "
+            "2015)",
+            "give a rationale for demonstration.degradation, or a range under uncertainty",
+        )
 
 
 def _initial_mtbf(solved: SolvedPlan) -> Iterator[Finding]:
     measure, parameters = solved.measure, solved.parameters
-    values = {"symbol": measure.symbols.initial, "initial": measure.amount(measure.from_scale(parameters.initial))}
+    initial = f"{measure.symbols.initial} of {measure.amount(measure.from_scale(parameters.initial))}"
     path, key = f"growth.{start_key(measure, solved.plan.growth)}", f"growth.initial_{measure.key}"
+    derived = f"growth rests on a derived {initial}, which is a bound that the design must meet, not an estimate"
     if not parameters.growth_needed:
-        yield text.NO_GROWTH_NEEDED.note(path, **values)
+        yield Finding.note("no-growth-needed", path, f"{initial} already meets the goal, so no growth is needed")
     elif parameters.initial_bound is not None and key in solved.plan.rationale:
-        yield text.DERIVED_INITIAL_EXPLAINED.note(path, **values)
+        yield Finding.note("derived-initial", path, derived)
     elif parameters.initial_bound is not None:
-        yield text.DERIVED_INITIAL.warning(path, key=key, **values)
+        advice = f"give {key} from evidence, or a rationale for {key} that shows the design will meet it"
+        yield Finding.warning("derived-initial", path, derived, advice)
 
 
 def _coarse_rounding(solved: SolvedPlan) -> Iterator[Finding]:
@@ -87,14 +119,24 @@ def _coarse_rounding(solved: SolvedPlan) -> Iterator[Finding]:
     pairs = ((goals.demonstration_goal, test.goal if test else None), (goals.initial, goals.initial_bound))
     shift = max((rounded / exact - 1 for rounded, exact in pairs if rounded and exact), default=0.0)
     if shift > _ROUNDING_TOLERANCE:
-        yield text.COARSE_ROUNDING.warning("growth.round_up", unit=solved.measure.unit, shift=percent(shift, 0))
+        yield Finding.warning(
+            "coarse-rounding",
+            "growth.round_up",
+            f"rounding up to whole {solved.measure.unit} moves a goal by {percent(shift, 0)}",
+            "delete round_up",
+        )
 
 
 def _cumulative_lengths(solved: SolvedPlan) -> Iterator[Finding]:
     lengths = [phase.length or 0.0 for phase in solved.plan.phases]
     if len(lengths) >= 3 and "phases" not in solved.plan.rationale and all(0 < a < b for a, b in pairwise(lengths)):
         own = listed([number(b - a) for a, b in pairwise([0.0, *lengths])][:8] + ["so on"] * (len(lengths) > 8))
-        yield text.CUMULATIVE_LENGTHS.warning(phase_path(solved.schedule[-1].name, "length"), lengths=own)
+        yield Finding.warning(
+            "cumulative-lengths",
+            phase_path(solved.schedule[-1].name, "length"),
+            "each phase is longer than the one before, so the lengths may be cumulative totals",
+            f"if they are, write {own}; if not, add a rationale for `phases`",
+        )
 
 
 def _lags(solved: SolvedPlan) -> Iterator[Finding]:
@@ -104,21 +146,32 @@ def _lags(solved: SolvedPlan) -> Iterator[Finding]:
         path = phase_path(phase.name, "fix_delay" if phase.fix_delay else "lag")
         if scheduled.lag is not None and compare(scheduled.lag, scheduled.length) >= 0:
             held = scheduled.fixed_through == scheduled.fixed_before
-            yield (text.LAG_LEAVES_NOTHING if held else text.LAG_COVERS_PHASE).warning(
-                path, lag=time(scheduled.lag), length=time(scheduled.length), phase=phase.name
+            result = (
+                "its corrective actions add nothing" if held else "none of the modes found in it is corrected with it"
+            )
+            yield Finding.warning(
+                "lag-swallows-phase",
+                path,
+                f"the lag of {time(scheduled.lag)} covers all {time(scheduled.length)} of {phase.name}, so {result}",
+                "shorten the lag, or lengthen the phase or its CAP",
             )
         if phase.fix_delay and phase.cap and not phase.cap.duration:
-            yield text.CAP_WITHOUT_DURATION.warning(path, phase=phase.name)
+            yield Finding.warning(
+                "cap-without-duration",
+                path,
+                f"the CAP after {phase.name} has no duration, so none of the fix delay is taken to pass in it",
+                "write, for example, `cap: {duration: 3 months}`",
+            )
 
 
 def _overlaps(solved: SolvedPlan) -> Iterator[Finding]:
     for before, scheduled in pairwise(solved.schedule):
         if scheduled.dates.overlaps:
-            yield text.PHASES_OVERLAP.warning(
+            yield Finding.warning(
+                "phases-overlap",
                 phase_path(scheduled.name, "start"),
-                phase=scheduled.name,
-                earlier=before.cap_name or before.name,
-                day=day(before.dates.cap_end),
+                f"{scheduled.name} starts before {before.cap_name or before.name} is over; it is taken to follow it",
+                f"start it on {day(before.dates.cap_end)}",
             )
 
 
@@ -126,8 +179,12 @@ def _short_phases(solved: SolvedPlan) -> Iterator[Finding]:
     for scheduled in solved.schedule:
         expected = solved.expected_failures(scheduled, scheduled.end)
         if compare(expected, 1) < 0:
-            yield text.PHASE_TOO_SHORT.warning(
-                phase_path(scheduled.name, "length"), phase=scheduled.name, expected=number(expected, 2, apart_from=[1])
+            yield Finding.warning(
+                "phase-too-short",
+                phase_path(scheduled.name, "length"),
+                f"{scheduled.name} expects only {number(expected, 2, apart_from=[1])} failures, so it may surface no "
+                "failure mode",
+                "lengthen it, or merge it with another",
             )
 
 
@@ -138,25 +195,25 @@ def _stray_targets(solved: SolvedPlan) -> Iterator[Finding]:
             continue
         target, low, high = measure.to_scale(stated), step.at_start, solved.model.idealized(scheduled.end)
         if not low * (1 - _TARGET_TOLERANCE) <= target <= high * (1 + _TARGET_TOLERANCE):
-            yield text.TARGET_STRAYS.warning(
+            top = measure.amount(measure.from_scale(high))
+            yield Finding.warning(
+                "target-strays",
                 phase_path(scheduled.name, "target"),
-                target=measure.amount(stated),
-                phase=scheduled.name,
-                side="below" if target < low else "above",
-                low=measure.level(measure.from_scale(low)),
-                high=measure.amount(measure.from_scale(high)),
+                f"the target of {measure.amount(stated)} for {scheduled.name} lies far "
+                f"{'below' if target < low else 'above'} the model, which runs from "
+                f"{measure.level(measure.from_scale(low))} to {top} there",
+                "move it nearer to the model",
             )
 
 
 def _model_remarks(solved: SolvedPlan) -> Iterator[Finding]:
     for name, fit in solved.fits.items():
         if isinstance(fit, Problem):
-            yield text.NOT_FITTED.note(
+            yield Finding.note(
+                f"{name.replace('_', '-')}-not-fitted",
                 str(fit.at[0]),
-                name=name.replace("_", "-"),
-                model=MODELS[name].title,
-                cause=fit.message,
-                advice=fit.mend,
+                f"{MODELS[name].title} gives no cross-check: {fit.message}",
+                fit.mend,
             )
         elif fit is not None:
             yield from fit.remarks(governs=fit is solved.model)
@@ -165,13 +222,17 @@ def _model_remarks(solved: SolvedPlan) -> Iterator[Finding]:
 def _idle_overrides(solved: SolvedPlan) -> Iterator[Finding]:
     for name, override in solved.plan.risk:
         if override and RISK_RULES[name].value(solved) is None:
-            yield text.OVERRIDE_UNUSED.note(f"risk.{name}", row=name)
+            yield Finding.note(
+                "override-unused",
+                f"risk.{name}",
+                f"the {name} row does not apply to this plan, so its override is not used",
+            )
 
 
 def _no_rationale(solved: SolvedPlan) -> Iterator[Finding]:
     if paths := unexplained(solved):
         count = counted(len(paths), "assumption has", "assumptions have")
-        yield text.NO_RATIONALE.note("rationale", count=count, paths=listed(paths))
+        yield Finding.note("no-rationale", "rationale", f"{count} no rationale: {listed(paths)}")
 
 
 _RULES: tuple[Callable[[SolvedPlan], Iterator[Finding]], ...] = (

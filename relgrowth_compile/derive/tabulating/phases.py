@@ -1,12 +1,15 @@
 """The phase table."""
 
+from collections.abc import Callable
 from datetime import date, timedelta
 from typing import Literal
 
 from relgrowth_compile.derive.solving.calendar import weekly_rate
 from relgrowth_compile.derive.solving.schedule import ScheduledPhase
 from relgrowth_compile.derive.solving.solved_plan import SolvedPlan
+from relgrowth_compile.formatting import number
 from relgrowth_compile.methods.resources import systematic_share
+from relgrowth_compile.results.measures import Measure
 from relgrowth_compile.results.record import Record
 
 
@@ -53,6 +56,13 @@ class PhaseRow(Record):
     hours_per_unit: float | None
     systematic_share: float | None
     """The share of systematic failures that the hours on one unit in this phase would reveal."""
+
+
+PHASE_COLUMNS: dict[str, Callable[[Measure, PhaseRow], str]] = {
+    "After corrective actions": lambda measure, row: measure.cell(row.after_fixes),
+    "Expected failures": lambda _, row: number(row.expected_failures, places=1, apart_from=[0, 1]),
+}
+"""What the document prints between a phase's planned MTBF and its threshold. The data tables have every field."""
 
 
 def hours_per_unit(solved: SolvedPlan, scheduled: ScheduledPhase) -> float | None:

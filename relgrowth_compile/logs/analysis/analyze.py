@@ -18,16 +18,16 @@ from relgrowth_compile.logs.analysis.estimates import (
 from relgrowth_compile.logs.analysis.evaluation import evaluations_of
 from relgrowth_compile.logs.analysis.growth import FailureHistory
 from relgrowth_compile.logs.analysis.milestones import Milestones
+from relgrowth_compile.logs.analysis.mode_estimates import OBSTACLES
 from relgrowth_compile.logs.analysis.modes import check_effectiveness, mode_rows, modes_of
 from relgrowth_compile.logs.analysis.plotted import curves_of
 from relgrowth_compile.logs.analysis.power_law import constant_rate_bounds, crow_amsaa_of
 from relgrowth_compile.logs.analysis.projections import Projections, projections_of
 from relgrowth_compile.logs.analysis.trend import trend_of
-from relgrowth_compile.logs.failure_log import FailureLog
+from relgrowth_compile.logs.failure_log import LOG_KEY, FailureLog
 from relgrowth_compile.methods import duane_regression, fit_tests
 from relgrowth_compile.results.finding import Finding
 from relgrowth_compile.results.measures import Measure, Mtbf, Reliability
-from relgrowth_compile.wording import log_findings as says
 
 
 def analyze(
@@ -114,34 +114,65 @@ def reading_findings(log: FailureLog) -> Iterator[Finding]:
             code=item.code,
             severity=item.severity,
             message=item.message,
-            path=says.LOG,
+            path=LOG_KEY,
             mend=item.mend,
             row=item.line,
         )
     if log.non_relevant:
-        yield says.NON_RELEVANT.note(says.LOG, failures=counted(log.non_relevant, "failure"))
+        yield Finding.note(
+            "non-relevant", LOG_KEY, f"left out {counted(log.non_relevant, 'failure')} scored as not relevant"
+        )
 
 
 def _verdicts(history: FailureHistory, crow: CrowAmsaa, discrete: Discrete | None, trend: Trend) -> Iterator[Finding]:
     log = history.log
     if crow.beta is None and not log.one_shot:
-        cause = says.NO_POWER_LAW if history.unobserved else says.NOT_SPREAD
-        cause = says.ONLY_FIRST_TIMES if log.mode_totals else says.FEW_FAILURES if log.count < 2 else cause
-        yield cause.note(says.LOG, failures=counted(log.count, "failure"))
+        cause = "the failures are not spread in time"
+        if log.mode_totals:
+            cause = "the log gives only the first failure time of each mode"
+        elif log.count < 2:
+            cause = f"the log has {counted(log.count, 'failure')}"
+        elif history.unobserved:
+            cause = "no power law matches the failures in the time observed"
+        message = f"no growth curve is fitted, because {cause}; the bound is for a constant rate"
+        yield Finding.note("too-thin", LOG_KEY, message)
     if trend.verdict == "deterioration":
-        yield says.DETERIORATING.warning(says.LOG)
+        yield Finding.warning(
+            "deteriorating",
+            LOG_KEY,
+            "the failure intensity is increasing",
+            "look for wear, or for a corrective action that introduced a failure mode",
+        )
     if crow.fit == "rejected" or (discrete and discrete.fit == "rejected"):
-        yield (says.POOR_DISCRETE_FIT if discrete else says.POOR_FIT).warning(says.LOG)
+        model, figures = ("RGTMD", "reliability and bound") if discrete else ("the Crow-AMSAA model", "MTBF and bounds")
+        advice = "look for a change in the system or the test, and analyze each side of it"
+        yield Finding.warning(
+            "poor-fit", LOG_KEY, f"{model} does not fit this log, so its {figures} are doubtful", advice
+        )
     if discrete and discrete.optimistic_bound:
-        yield says.OPTIMISTIC_BOUND.note(says.LOG)
+        yield Finding.note(
+            "optimistic-bound",
+            LOG_KEY,
+            "the RGTMD lower bound is optimistic, because the later configurations have few of the trials",
+            "use the exact bounds of the last configuration",
+        )
     if crow.beta and crow.chi_square is not None and fit_tests.chi_square(*history.groups, crow.beta)[1] < 5:
-        yield says.SPARSE_INTERVALS.note(says.LOG)
+        yield Finding.note(
+            "sparse-intervals",
+            LOG_KEY,
+            "some intervals expect under 5 failures, so the chi-square test is approximate",
+        )
 
 
 def _projection_findings(log: FailureLog, projections: Projections) -> Iterator[Finding]:
     if log.mode_totals and projections.crow_extended.management_strategy == 1:
-        yield says.NO_A_MODES.note(says.LOG)
+        yield Finding.note(
+            "no-a-modes",
+            LOG_KEY,
+            "the summary lists no A-mode, so every figure assumes that there were no other failures",
+            "add a row of class A for the failures that will not be corrected",
+        )
     if projections.lead is None:
         for item in projections.withheld:
             if item.method == "crow_extended":
-                yield says.NO_PROJECTION.note(says.LOG, obstacle=says.OBSTACLES[item.reason])
+                yield Finding.note("no-projection", LOG_KEY, f"no MTBF is projected, because {OBSTACLES[item.reason]}")

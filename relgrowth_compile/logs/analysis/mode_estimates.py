@@ -83,3 +83,15 @@ class Withheld(Record):
 
     method: Method
     reason: Obstacle
+
+
+OBSTACLES = {
+    "few_modes": "there are too few B-modes",
+    "excess_credit": "the corrective actions would remove more than the demonstrated intensity",
+    "unnamed_modes": "some B-mode failures name no mode",
+    "no_fef": "no mode has a fix effectiveness",
+    "no_slowing": "the discovery of new B-modes has not slowed",
+    "fixed_in_test": "corrective actions went in during the test",
+    "no_repeat": "no B-mode failed more than once",
+}
+"""Why a projection is withheld."""

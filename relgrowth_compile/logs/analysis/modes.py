@@ -14,11 +14,10 @@ from relgrowth_compile.formatting import TOLERANCE, counted, listed, number
 from relgrowth_compile.logs.analysis.growth import FailureHistory
 from relgrowth_compile.logs.analysis.milestones import PlannedFixes
 from relgrowth_compile.logs.analysis.mode_estimates import ModeRow
-from relgrowth_compile.logs.failure_log import FailureLog, ModeClass, mode_key
+from relgrowth_compile.logs.failure_log import LOG_KEY, FailureLog, ModeClass, mode_key
 from relgrowth_compile.methods.crow_amsaa import Array
 from relgrowth_compile.results.finding import Finding
 from relgrowth_compile.spec.diagnostics import InputError, file_error, quoted
-from relgrowth_compile.wording import log_findings as says
 
 _NAMED = 6
 
@@ -142,12 +141,21 @@ def check_effectiveness(modes: ModeHistory) -> list[Finding]:
         raise _no_fef(log.name, needed)
     if lacking and modes.assumed_fef is not None:
         modes_have = counted(len(lacking), "BD mode has", "BD modes have")
-        report = says.FEF_FROM_PLAN.warning if modes.planned_fef else says.FEF_FROM_OTHERS.note
-        findings.append(report(says.LOG, modes_have=modes_have, fef=number(modes.assumed_fef), names=_names(lacking)))
+        fef, table = number(modes.assumed_fef), "that actuals.modes names" if modes.planned_fef else "of modes"
+        used = f"the plan's {fef}" if modes.planned_fef else f"the mean of the others, {fef},"
+        message = f"{modes_have} no fef, so {used} is used: {_names(lacking)}"
+        report = Finding.warning if modes.planned_fef else Finding.note
+        findings.append(report("fef-assumed", LOG_KEY, message, f"list them in the table {table}"))
     seen = {mode_key(mode.name) for mode in modes.modes}
     if unseen := [key for key in log.effectiveness if key not in seen]:
         modes_have = counted(len(unseen), "mode has", "modes have")
-        findings.append(says.MODE_UNSEEN.note(says.MODE_TABLE, modes_have=modes_have, name=quoted(unseen[0])))
+        findings.append(
+            Finding.note(
+                "mode-unseen",
+                "actuals.modes",
+                f"{modes_have} a fef but no relevant failure, such as {quoted(unseen[0])}",
+            )
+        )
     return findings
 
 

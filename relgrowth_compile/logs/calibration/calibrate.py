@@ -11,12 +11,12 @@ from relgrowth_compile.logs.analysis.growth import FailureHistory
 from relgrowth_compile.logs.calibration.evidence import Evidence
 from relgrowth_compile.logs.calibration.inputs import ESTIMATORS
 from relgrowth_compile.logs.calibration.record import Bounds, CalibratedGrowth, Calibration
-from relgrowth_compile.logs.failure_log import FailureLog
+from relgrowth_compile.logs.failure_log import LOG_KEY, FailureLog
 from relgrowth_compile.logs.track import LogKeywords, open_log
 from relgrowth_compile.methods import triangle
 from relgrowth_compile.methods.outlook_filter import Normal
+from relgrowth_compile.results.finding import Finding
 from relgrowth_compile.wording import calibration as says
-from relgrowth_compile.wording import log_findings
 
 _SCALES: dict[str, triangle.Scale] = {
     "initial_mtbf": np.log,
@@ -59,7 +59,15 @@ def calibration_of(log: FailureLog, confidence: float) -> Calibration:
             uncertainty[path] = _limits(key, found.value, found.bounds(_TAIL))
     findings = [
         *reading_findings(log),
-        *[log_findings.UNRECORDED_FIXES.warning(log_findings.LOG)] * evidence.unrecorded_fixes,
+        *[
+            Finding.warning(
+                "unrecorded-fixes",
+                LOG_KEY,
+                "the log shows growth but records no corrective action, so only each mode's first failure is used",
+                "give the times of the corrective actions",
+            )
+        ]
+        * evidence.unrecorded_fixes,
     ]
     return Calibration(
         **dict(log.reading),

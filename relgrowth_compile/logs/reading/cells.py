@@ -11,17 +11,12 @@ from relgrowth_compile.logs.reading.table import Column, Table
 from relgrowth_compile.spec import limits
 from relgrowth_compile.spec.diagnostics import quoted
 from relgrowth_compile.spec.fields import read_fraction
-from relgrowth_compile.spec.scalars import ScalarError, quantity, unit_name
+from relgrowth_compile.spec.scalars import ScalarError, number_readings, quantity, unit_name
 
 T = TypeVar("T")
 _DURATION = re.compile(r"(\d{1,9}):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?", re.ASCII)
 _WORDED = {"date", "event", "result", "system", "mode", "class", "relevant", "phase", "configuration", "fix_time"}
 _PARTS = re.compile(r"([-+−]?[\d.,][\d.,'’ ]{0,40}(?:[eE][-+]?\d{1,3})?)\s*([^\W\d][\w .]{0,30}|%)?")
-_FORMS = {
-    "point": re.compile(r"[-+]?(?:(?:\d+|[1-9]\d{0,2}(?:[,'’ ]\d{3})+)(?:\.\d*)?|\.\d+)(?:[eE][-+]?\d+)?", re.ASCII),
-    "comma": re.compile(r"[-+]?(?:(?:\d+|[1-9]\d{0,2}(?:[.'’ ]\d{3})+)(?:,\d*)?|,\d+)(?:[eE][-+]?\d+)?", re.ASCII),
-}
-_TO_PLAIN = {"point": str.maketrans("", "", ",'’ "), "comma": str.maketrans(",", ".", ".'’ ")}
 
 
 class Numbers:
@@ -115,8 +110,7 @@ class Numbers:
         if isinstance(text, Number) or (text.isascii() and text.isdigit() and len(text) < 40):
             return float(text), ""
         digits, unit = _parts(text)
-        marks = [mark for mark in ([self._mark] if self._mark else _FORMS) if _FORMS[mark].fullmatch(digits)]
-        values = [float(digits.translate(_TO_PLAIN[mark])) for mark in marks]
+        values = [float(plain) for mark, plain in number_readings(digits).items() if self._mark in (None, mark)]
         if not values:
             problem = f"{quoted(text)} is not a number" if text else "the cell is empty"
             kind = f", with a decimal {self._mark} as in the rest of the log" if self._mark and digits else ""
@@ -151,7 +145,7 @@ def _shown_mark(table: Table) -> str | None:
     columns = [column for role, column in table.roles.items() if role not in _WORDED] + [*table.also_used.values()]
     for text in (text for cells in zip(*(column.cells for column in columns), strict=False) for text in cells):
         if ("." in text or "," in text) and not isinstance(text, Number):
-            marks = [mark for mark, form in _FORMS.items() if form.fullmatch(_parts(text)[0])]
+            marks = list(number_readings(_parts(text)[0]))
             if len(marks) == 1:
                 return marks[0]
     return None

@@ -4,17 +4,15 @@ import re
 from datetime import date
 from functools import lru_cache
 
-from relgrowth_compile.formatting import MONTHS
 from relgrowth_compile.logs.reading.table import Column, Table
 from relgrowth_compile.spec.diagnostics import quoted
-from relgrowth_compile.spec.scalars import ScalarError
+from relgrowth_compile.spec.scalars import ScalarError, date_readings
 
 _TIME_OF_DAY = re.compile(
     r"(?:^|[T\s,:]\s*)(\d\d?):(\d\d)(?::(\d\d(?:[.,]\d+)?))?\s*(?:([ap])\.?m\.?)?\s*(?:z|utc|gmt)?"
     r"(?:([-+])(\d\d):?(\d\d)?)?$",
     re.IGNORECASE | re.ASCII,
 )
-_WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*[.,]*\s*")
 _SERIAL = re.compile(r"[2-7]\d{4}(?:[.,]\d+)?", re.ASCII)
 _UNIX = re.compile(r"[12]\d{9}(?:\.\d+)?", re.ASCII)
 _UNIX_ORIGIN = date(1970, 1, 1).toordinal()
@@ -114,25 +112,6 @@ def _shown_order(table: Table) -> str | None:
 @lru_cache(maxsize=4096)
 def _days(text: str) -> dict[str, int]:
     """Return a date's day number by the order that gives it, or under an empty name if the spelling fixes the order."""
-    bare = re.sub(r"^(\d{4})(\d\d)(\d\d)$", r"\1-\2-\3", _WEEKDAY.sub("", text.strip().lower()))
-    parts = re.findall(r"\d+|[a-z]+", re.sub(r"(?<=\d)(?:st|nd|rd|th)\b", "", bare), re.ASCII)
-    if len(parts) != 3 or re.search(r"[^a-z\d\s./,-]|\d,\d{1,3}\b", bare):
+    if re.search(r"[^a-z\d\s./,-]|\d,\d{1,3}\b", text.lower()):  # A cell such as `1,234.5` is a number.
         return {}
-    first, second, third = parts
-    if len(first) == 4 and first.isdigit():
-        orders = {"": (first, second, third)}
-    elif first.isalpha() or second.isalpha():
-        orders = {"": (third, first, second) if first.isalpha() else (third, second, first)}
-    else:
-        orders = {"day_first": (third, second, first), "month_first": (third, first, second)}
-    return {name: day for name, order in orders.items() if (day := _day(*order))}
-
-
-def _day(year: str, month: str, day: str) -> int | None:
-    named = [index for index, name in enumerate(MONTHS, 1) if len(month) >= 3 and name.lower().startswith(month)]
-    try:
-        century = (1900 if int(year) >= 70 else 2000) if len(year) == 2 else 0
-        found = date(century + int(year), named[0] if named else int(month), int(day))
-    except (ValueError, OverflowError):
-        return None
-    return found.toordinal() if 1900 < found.year <= 2200 and len(day) <= 2 else None
+    return {order: found.toordinal() for order, found in date_readings(text).items()}

@@ -15,6 +15,7 @@ from pydantic import BaseModel
 from relgrowth_compile import formatting
 from relgrowth_compile.derive.rating.risk_matrix import RISK_RULES, paired_risks
 from relgrowth_compile.derive.solving.models import MODELS
+from relgrowth_compile.derive.tabulating.phases import PHASE_COLUMNS
 from relgrowth_compile.report import answers
 from relgrowth_compile.report import change_report as diff
 from relgrowth_compile.report.bundled import TEMPLATES
@@ -64,7 +65,11 @@ class Templates:
         self._jinja.filters.update(earlier_names.FILTERS)
         self._jinja.globals.update(earlier_names.GLOBALS)
         self._jinja.globals.update(
-            MODELS=MODELS, RULES=RISK_RULES, INDICATORS=INDICATORS, RESULTS_TITLE=diff.RESULTS_TITLE
+            MODELS=MODELS,
+            RULES=RISK_RULES,
+            INDICATORS=INDICATORS,
+            PHASE_COLUMNS=PHASE_COLUMNS,
+            RESULTS_TITLE=diff.RESULTS_TITLE,
         )
         self._jinja.tests["longer_than"] = lambda text, length: len(text) > length
 
@@ -173,6 +178,7 @@ def _filters() -> dict[str, Callable[..., Any]]:
         "effects": studies.effects,
         "shortest_test": studies.shortest_test,
         "best_split": studies.best_split,
+        "trade_table": studies.trade_table,
         "bounds": log_sentences.bounds_text,
         "log_summary": lambda measure, log: log_sentences.log_summary(log, measure),
         "log_lines": lambda measure, log: log_sentences.log_lines(log, measure),

@@ -16,11 +16,11 @@ from relgrowth_compile.report.pages.environment import built_in
 from relgrowth_compile.report.preview import consequences as words
 from relgrowth_compile.report.preview.entries import differences, edits_of, entries_of
 from relgrowth_compile.report.preview.form import form_of, placeholders
-from relgrowth_compile.report.yaml_lines import yaml_lines
 from relgrowth_compile.review.what_if import WhatIf, what_if_of
 from relgrowth_compile.spec.diagnostics import Diagnostic, InputError
 from relgrowth_compile.spec.plan import Plan
 from relgrowth_compile.spec.source import flag_diagnostic
+from relgrowth_compile.spec.yaml_writing import yaml_lines
 from relgrowth_compile.wording.sentences.what_if_notice import what_if_notice
 
 _SUSPECTS = 6

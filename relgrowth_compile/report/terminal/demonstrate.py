@@ -2,6 +2,7 @@
 
 from relgrowth_compile.derive.solving.demonstrate import DemonstrationSizing
 from relgrowth_compile.report.terminal.layout import Screen
+from relgrowth_compile.results.table import Table
 from relgrowth_compile.wording.sentences import demonstrate as words
 
 
@@ -9,10 +10,9 @@ def sizing_text(sizing: DemonstrationSizing, color: bool = False) -> str:
     screen = Screen(color)
     screen.paragraph(words.conclusion(sizing), "bold")
     screen.gap()
-    screen.table(list(words.facts(sizing)))
+    screen.table(Table.of([""] * 3, words.facts(sizing)))
     screen.heading(words.OPTIONS_TITLE)
-    styles = [None, *("bold" if test.length == sizing.length else None for test in sizing.options)]
-    screen.table(words.option_rows(sizing), right=range(5), styles=styles)
+    screen.table(words.option_table(sizing))
     screen.gap()
     screen.paragraph(words.assumption(sizing))
     return screen.text()

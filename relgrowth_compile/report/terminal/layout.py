@@ -1,9 +1,10 @@
 """Headings, columns and color for terminal text."""
 
 import textwrap
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
+from relgrowth_compile.results.table import Table
 from relgrowth_compile.spec.diagnostics import printable
 
 _CODES = {"bold": "1", "red": "31", "green": "32", "yellow": "33"}
@@ -38,21 +39,21 @@ class Screen:
         ):
             self.line(line, style)
 
-    def table(
-        self, rows: Sequence[Sequence[str]], right: Iterable[int] = (), styles: Sequence[str | None] = ()
-    ) -> None:
-        """Align rows in columns. `right` lists the columns of numbers. A very long cell does not widen its column."""
-        numeric = set(right)
-        widths = [
-            max((len(cell) for cell in column if len(cell) <= 60), default=0) for column in zip(*rows, strict=True)
-        ]
-        for index, row in enumerate(rows):
+    def table(self, table: Table, styles: Sequence[str | None] = ()) -> None:
+        """Align a table's columns. A very long cell does not widen its column."""
+        headed = any(table.headings)
+        rows = [table.headings] * headed + table.texts
+        styles = [None] * headed + (list(styles) or ["bold" * (i in table.chosen) for i in range(len(table.rows))])
+        widths = [max((len(cell) for cell in cells if len(cell) <= 60), default=0) for cells in zip(*rows, strict=True)]
+        for row, style in zip(rows, styles, strict=True):
             cells = (
-                cell.rjust(width) if column in numeric else cell.ljust(width)
-                for column, (cell, width) in enumerate(zip(row, widths, strict=True))
+                cell.rjust(width) if column.numeric else cell.ljust(width)
+                for column, cell, width in zip(table.columns, row, widths, strict=True)
                 if width or cell
             )
-            self.line("  " + "  ".join(cells), styles[index] if styles else None)
+            self.line("  " + "  ".join(cells), style)
+        for note in table.notes:
+            self.paragraph(note, indent="  ")
 
     def text(self, banner: str | None = None) -> str:
         marking = [printable(banner), ""] if banner else []

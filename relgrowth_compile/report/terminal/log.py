@@ -3,8 +3,9 @@
 from relgrowth_compile.formatting import counted, given, given_percent, number, percent
 from relgrowth_compile.logs.analysis.estimates import LogAnalysis
 from relgrowth_compile.report.terminal.layout import Screen
-from relgrowth_compile.wording.sentences.log import bounds_text, log_lines, measure_of_log
-from relgrowth_compile.wording.sentences.log_report import Table, log_report
+from relgrowth_compile.results.table import Table
+from relgrowth_compile.wording.sentences.log import bounds_text, measure_of_log
+from relgrowth_compile.wording.sentences.log_report import log_report
 
 _MODES, _INTERVALS = 10, 40
 
@@ -17,7 +18,7 @@ def log_text(log: LogAnalysis, banner: str | None = None, color: bool = False) -
     screen.gap()
     screen.paragraph(report.reading)
     screen.gap()
-    screen.table(log_lines(log, measure))
+    screen.table(Table.of([""] * 3, report.estimates.rows))
     _part(screen, "Projection", report.projection, report.projections)
     _part(screen, "Crow extended through the test", "", report.evaluations)
     _part(screen, "Six growth curves", report.comparison, report.curve_fits)
@@ -31,14 +32,14 @@ def log_text(log: LogAnalysis, banner: str | None = None, color: bool = False) -
             for row in log.intervals[-_INTERVALS:]
         ]
         header = ("", "Start", "End", "Failures", measure.metric, f"{given_percent(log.confidence)} bounds")
-        screen.table([header, *rows], right=range(1, 5))
+        screen.table(Table.of(header, rows, range(1, 5)))
     if log.modes:
         screen.heading(f"The leading modes, of {counted(len(log.modes), 'mode')}")
         modes = [
             (mode.name, mode.mode_class or "", number(mode.failures), percent(mode.share), number(mode.fef))
             for mode in log.modes[:_MODES]
         ]
-        screen.table([("Mode", "Class", "Failures", "Share", "FEF"), *modes], right=range(2, 5))
+        screen.table(Table.of(("Mode", "Class", "Failures", "Share", "FEF"), modes, range(2, 5)))
     return screen.text(banner)
 
 
@@ -48,5 +49,4 @@ def _part(screen: Screen, title: str, lead: str, table: Table | None) -> None:
         if lead:
             screen.paragraph(lead)
             screen.gap()
-        rows = [(row.name, *row.numbers, *row.notes) for row in (table.header, *table.rows)]
-        screen.table(rows, right=range(1, 1 + len(table.header.numbers)))
+        screen.table(table)

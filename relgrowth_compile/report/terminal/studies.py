@@ -1,5 +1,7 @@
 """The simulation, the options for reducing risk and the trade, for the terminal."""
 
+from dataclasses import replace
+
 from relgrowth_compile.derive.solving.solved_plan import solve
 from relgrowth_compile.forecast.advice import Advice
 from relgrowth_compile.forecast.assumed_system import GrowthCurves
@@ -7,12 +9,13 @@ from relgrowth_compile.forecast.forecast import forecast_of
 from relgrowth_compile.forecast.sensitivity import Case, Sensitivity
 from relgrowth_compile.forecast.simulation import SimulatedFigures, Simulation, Spread
 from relgrowth_compile.forecast.trade import Trade
-from relgrowth_compile.formatting import capital, counted, given, listed, number, percent, sentence
+from relgrowth_compile.formatting import capital, counted, listed, number, percent, sentence
 from relgrowth_compile.report.answers import basis_sentence
 from relgrowth_compile.report.terminal.layout import Screen
-from relgrowth_compile.report.yaml_lines import yaml_lines
 from relgrowth_compile.results.measures import Measure, measure_of
+from relgrowth_compile.results.table import Column, Table
 from relgrowth_compile.spec.plan import Plan
+from relgrowth_compile.spec.yaml_writing import yaml_lines
 from relgrowth_compile.wording.quantities import label
 from relgrowth_compile.wording.sentences import studies
 from relgrowth_compile.wording.sentences.what_if_notice import what_if_notice
@@ -46,8 +49,8 @@ def simulation_text(plan: Plan, simulation: Simulation, color: bool = False) -> 
         (phase.name, *map(measure.cell, _ends(phase.after_fixes)), " / ".join(map(number, _ends(phase.fixes))))
         for phase in forecast.phases
     ]
-    screen.table([("Phase", "10th", "50th", "90th", "Corrective actions"), *table], right=[1, 2, 3, 4])
-    screen.paragraph(studies.how_matched(forecast), indent="  ")
+    headings = ("Phase", "10th", "50th", "90th", "Corrective actions")
+    screen.table(Table.of(headings, table, range(1, 5), notes=[studies.how_matched(forecast)]))
     _sensitivity(screen, measure, forecast.sensitivity)
     return screen.text(plan.document.markings.banner)
 
@@ -59,7 +62,7 @@ def _probabilities(screen: Screen, plan: Plan, figures: SimulatedFigures) -> Non
         exact = f"{percent(figures.planned_acceptance_probability)} without random variation"
         simulated = percent(figures.acceptance_probability), _error(figures.acceptance_standard_error)
         rows.insert(0, ("Probability of acceptance", *simulated, exact))
-    screen.table(rows, right=[1])
+    screen.table(Table.of([""] * 4, rows, [1]))
 
 
 def _ends(spread: Spread) -> tuple[float, float, float]:
@@ -87,7 +90,7 @@ def _sensitivity(screen: Screen, measure: Measure, sensitivity: Sensitivity) -> 
         )
         for swing in sensitivity.swings
     ]
-    screen.table([("Input", "Worse", "Better", "Break-even"), *rows])
+    screen.table(Table.of(("Input", "Worse", "Better", "Break-even"), rows))
 
 
 def advice_text(plan: Plan, advice: Advice, color: bool = False) -> str:
@@ -126,20 +129,11 @@ def trade_text(plan: Plan, trade: Trade, color: bool = False) -> str:
 def _trade(screen: Screen, plan: Plan, trade: Trade) -> None:
     measure, judged = measure_of(plan.requirement), trade.judged
     screen.heading("The shortest demonstration for each count of allowed failures")
-    rows = [
-        (
-            number(option.max_failures),
-            given(measure.round_length(option.length, +1)),
-            *map(measure.cell, (option.demonstration_goal, option.development_goal, option.initial)),
-            *(percent(figures.options[index].acceptance_probability) for figures in trade.by_answer),
-        )
-        for index, option in enumerate(trade.options)
-    ]
-    names = [capital(figures.answer) for figures in trade.by_answer]
-    screen.table([("Failures", capital(measure.unit), *measure.symbols[1:4], *names), *rows], right=range(8))
-    screen.paragraph(f"{listed(names)} are probabilities of acceptance.", indent="  ")
-    for text in (studies.shortest_test(measure, judged), studies.best_split(measure, judged)):
-        screen.paragraph(text, indent="  ")
+    table = studies.trade_table(measure, trade)
+    names = table.headings[5:]
+    notes = (studies.shortest_test(measure, judged), studies.best_split(measure, judged))
+    columns = [Column("Failures", True), Column(capital(measure.unit), True), *table.columns[2:]]
+    screen.table(replace(table, columns=columns, notes=[f"{listed(names)} are probabilities of acceptance.", *notes]))
     if ranked := studies.priced_splits(plan, measure, judged):
         screen.heading("Splits, by cost for each point gained")
     for text in ranked:

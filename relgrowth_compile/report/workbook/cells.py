@@ -7,8 +7,8 @@ from datetime import date
 from typing import Literal
 
 from relgrowth_compile.formatting import MISSING
-from relgrowth_compile.report.tables import Cell
 from relgrowth_compile.results.measures import Measure
+from relgrowth_compile.results.table import Cell
 from relgrowth_compile.spec.limits import LARGEST
 
 TextStyle = Literal["plain", "note", "title", "banner", "notice", "boxed"]

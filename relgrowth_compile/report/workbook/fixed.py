@@ -3,26 +3,26 @@
 import math
 from collections.abc import Sequence
 
-from relgrowth_compile.report.tables import Cell, DataTable
 from relgrowth_compile.report.workbook.cells import Entry, Number, format_for
 from relgrowth_compile.report.workbook.printing import LANDSCAPE
 from relgrowth_compile.report.workbook.sheets import Sheet, width_of
 from relgrowth_compile.results.measures import Measure
+from relgrowth_compile.results.table import Cell, Table
 from relgrowth_compile.wording.sentences import workbook as words
 
 _WRAPPED = 22
 """The narrowest that a column of sentences should be, in characters."""
 
 
-def write_fixed(sheet: Sheet, table: DataTable, measure: Measure) -> None:
-    if tuple(table.header) == ("figure", "value"):
-        sheet.header(*(words.heading(table.name, name) for name in table.header))
+def write_fixed(sheet: Sheet, table: Table, measure: Measure) -> None:
+    if tuple(table.headings) == ("figure", "value"):
+        sheet.header(*(words.heading(table.name, name) for name in table.headings))
         for name, value in table.rows:
             sheet.row(words.heading(table.name, str(name)), Number(words.entry(measure, table.name, "value", value)))
         return
     columns = {
         words.heading(table.name, name): _entries([words.entry(measure, table.name, name, value) for value in values])
-        for name, values in zip(table.header, zip(*table.rows, strict=True), strict=True)
+        for name, values in zip(table.headings, zip(*table.rows, strict=True), strict=True)
         if any(value is not None for value in values)
     }
     widths = [min(_WRAPPED, max(map(width_of, entries))) for entries in columns.values()]

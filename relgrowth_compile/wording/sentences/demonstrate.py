@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from relgrowth_compile.derive.solving.demonstrate import DemonstrationOption, DemonstrationSizing
 from relgrowth_compile.formatting import capital, counted, given, given_percent, number, percent
+from relgrowth_compile.results.table import Table
 from relgrowth_compile.wording.terms import LABELS, RISK_ROWS
 
 CONSUMER, PRODUCER = RISK_ROWS["consumer_risk"][0], RISK_ROWS["producer_risk"][0]
@@ -66,8 +67,8 @@ def facts(sizing: DemonstrationSizing) -> Iterator[tuple[str, str, str]]:
     )
 
 
-def option_rows(sizing: DemonstrationSizing) -> list[tuple[str, ...]]:
-    """Return a header and the nearby options. Without a true value, the last two columns are empty."""
+def option_table(sizing: DemonstrationSizing) -> Table:
+    """Return the nearby options. Without a true value, the last two columns are empty."""
     measure, judged = sizing.measure, sizing.true_value is not None
     header = ("Failures", capital(measure.unit), measure.symbols.demonstration_goal, CONSUMER, PRODUCER * judged, "")
     rows = (
@@ -81,7 +82,8 @@ def option_rows(sizing: DemonstrationSizing) -> list[tuple[str, ...]]:
         )
         for test in sizing.options
     )
-    return [header, *rows]
+    chosen = [index for index, test in enumerate(sizing.options) if test.length == sizing.length]
+    return Table.of(header, rows, range(5), chosen=chosen)
 
 
 def assumption(sizing: DemonstrationSizing) -> str:

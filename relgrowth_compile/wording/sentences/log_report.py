@@ -3,13 +3,13 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from relgrowth_compile.formatting import MISSING, counted, number, percent
+from relgrowth_compile.formatting import counted, number, percent
 from relgrowth_compile.logs.analysis.estimates import LogAnalysis
-from relgrowth_compile.logs.analysis.mode_estimates import Method
+from relgrowth_compile.logs.analysis.mode_estimates import OBSTACLES, Method
 from relgrowth_compile.methods.growth_curves import CurveId
 from relgrowth_compile.results.measures import Measure
-from relgrowth_compile.wording.log_findings import OBSTACLES
-from relgrowth_compile.wording.sentences.log import log_results
+from relgrowth_compile.results.table import Table
+from relgrowth_compile.wording.sentences.log import log_lines, log_results
 from relgrowth_compile.wording.sentences.log_reading import reading_sentences
 
 METHODS: dict[Method, str] = {"crow_extended": "Crow extended", "ampm": "AMPM", "ampm_stein": "AMPM-Stein"}
@@ -25,23 +25,12 @@ CURVES: dict[CurveId, tuple[str, str]] = {
 _POINTS = {"phase_end": "Phase end", "analysis_point": "Analysis point", "log_end": "End of the log"}
 
 
-class Row(NamedTuple):
-    name: str
-    numbers: tuple[str, ...]
-    notes: tuple[str, ...] = ()
-    chosen: bool = False
-
-
-class Table(NamedTuple):
-    header: Row
-    rows: tuple[Row, ...]
-
-
 class LogReport(NamedTuple):
     """A part that the log does not support is empty, or None."""
 
     results: str
     reading: str
+    estimates: Table
     projection: str
     projections: Table | None
     evaluations: Table | None
@@ -53,6 +42,7 @@ def log_report(log: LogAnalysis, measure: Measure) -> LogReport:
     return LogReport(
         results=log_results(log, measure),
         reading=" ".join(reading_sentences(log)),
+        estimates=Table.of(("Quantity", "Value", "Convention"), log_lines(log, measure), [1]),
         projection=" ".join(_projection(log, measure)),
         projections=_projections(log, measure),
         evaluations=_evaluations(log, measure),
@@ -114,27 +104,37 @@ def _projections(log: LogAnalysis, measure: Measure) -> Table | None:
     for item in log.withheld_projections:
         potential = crow.growth_potential if item.method == "crow_extended" else None
         figures[item.method] = None, potential, f"Not applicable: {OBSTACLES[item.reason]}"
-    rows = (
-        Row(METHODS[method], (measure.cell(value), measure.cell(limit)), (note,), method == log.lead_projection)
-        for method, (value, limit, note) in figures.items()
-    )
-    header = Row("Method", ("Projected", "Growth potential"), ("Basis",))
-    return Table(header, tuple(sorted(rows, key=lambda row: (not row.chosen, row.numbers[0] == MISSING))))
+    order = sorted(figures, key=lambda method: (method != log.lead_projection, figures[method][0] is None))
+    rows = ((METHODS[method], *map(measure.cell, figures[method][:2]), figures[method][2]) for method in order)
+    chosen = [0] * bool(log.lead_projection)
+    return Table.of(("Method", "Projected", "Growth potential", "Basis"), rows, (1, 2), chosen=chosen)
 
 
 def _evaluations(log: LogAnalysis, measure: Measure) -> Table | None:
-    rows = tuple(
-        Row(
+    rows = (
+        (
             f"End of {point.phase}" if point.phase else _POINTS[point.kind],
-            (
-                *(number(point.time), number(point.failures), number(point.unfixed_modes)),
-                *map(measure.cell, (point.demonstrated, point.projected, point.growth_potential)),
-            ),
+            *map(number, (point.time, point.failures, point.unfixed_modes)),
+            *map(measure.cell, (point.demonstrated, point.projected, point.growth_potential)),
         )
         for point in log.evaluations
     )
-    columns = "Time", "Failures", "Uncorrected", "Demonstrated", "Projected", "Growth potential"
-    return Table(Row("Point", columns), rows) if any(point.kind != "log_end" for point in log.evaluations) else None
+    headings = "Point", "Time", "Failures", "Uncorrected", "Demonstrated", "Projected", "Growth potential"
+    return Table.of(headings, rows, range(1, 7)) if any(point.kind != "log_end" for point in log.evaluations) else None
+
+
+def _curve_fits(log: LogAnalysis) -> Table:
+    rows = (
+        (
+            CURVES[fit.id][0],
+            number(fit.r_bar, places=1),
+            number(fit.residual, places=3),
+            CURVES[fit.id][1],
+            ", ".join(f"{name} {number(value, 3)}" for name, value in zip(fit.symbols, fit.parameters, strict=True)),
+        )
+        for fit in sorted(log.curve_fits, key=lambda fit: fit.residual)
+    )
+    return Table.of(("Curve", "R-bar", "R.E.", "Equation", "Parameters"), rows, (1, 2))
 
 
 def _comparison(log: LogAnalysis, measure: Measure) -> str:
@@ -146,20 +146,3 @@ def _comparison(log: LogAnalysis, measure: Measure) -> str:
         f"cumulative {measure.metric}. R-bar is the mean absolute error, in percent. The curves describe this log "
         "only: they test nothing, and must not be extrapolated."
     )
-
-
-def _curve_fits(log: LogAnalysis) -> Table | None:
-    rows = tuple(
-        Row(
-            CURVES[fit.id][0],
-            (number(fit.r_bar, places=1), number(fit.residual, places=3)),
-            (
-                CURVES[fit.id][1],
-                ", ".join(
-                    f"{name} {number(value, 3)}" for name, value in zip(fit.symbols, fit.parameters, strict=True)
-                ),
-            ),
-        )
-        for fit in sorted(log.curve_fits, key=lambda fit: fit.residual)
-    )
-    return Table(Row("Curve", ("R-bar", "R.E."), ("Equation", "Parameters")), rows) if rows else None

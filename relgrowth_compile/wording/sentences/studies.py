@@ -8,9 +8,10 @@ from relgrowth_compile.forecast.forecast import ForecastFigures
 from relgrowth_compile.forecast.outlook import OutlookFigures
 from relgrowth_compile.forecast.pricing import Priced
 from relgrowth_compile.forecast.simulation import SimulatedFigures
-from relgrowth_compile.forecast.trade import TradeFigures
-from relgrowth_compile.formatting import compare, counted, given, number, percent
+from relgrowth_compile.forecast.trade import Trade, TradeFigures
+from relgrowth_compile.formatting import capital, compare, counted, given, number, percent
 from relgrowth_compile.results.measures import Measure
+from relgrowth_compile.results.table import Column, Table
 from relgrowth_compile.spec.plan import Plan
 from relgrowth_compile.wording.quantities import show_figure
 from relgrowth_compile.wording.terms import ADVICE_TARGETS
@@ -110,3 +111,19 @@ def priced_splits(plan: Plan, measure: Measure, trade: TradeFigures) -> list[str
         f"{number(split.points_gained, places=1)} points. {price(plan, split)}"
         for split in trade.splits_by_cost
     ]
+
+
+def trade_table(measure: Measure, trade: Trade, planned_count: int | None = None) -> Table:
+    columns = [Column("Allowed failures"), Column("Length", True, measure.unit)]
+    columns += [Column(name, True) for name in (*measure.symbols[1:4], *(capital(x.answer) for x in trade.by_answer))]
+    rows = [
+        (
+            number(option.max_failures),
+            given(measure.round_length(option.length, +1)),
+            *map(measure.cell, (option.demonstration_goal, option.development_goal, option.initial)),
+            *(percent(figures.options[index].acceptance_probability) for figures in trade.by_answer),
+        )
+        for index, option in enumerate(trade.options)
+    ]
+    chosen = [index for index, option in enumerate(trade.options) if option.max_failures == planned_count]
+    return Table(columns, rows, chosen=chosen)

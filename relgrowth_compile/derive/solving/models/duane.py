@@ -14,7 +14,6 @@ from relgrowth_compile.results.measures import Measure
 from relgrowth_compile.results.record import Record
 from relgrowth_compile.spec.diagnostics import ImpossibleError, Problem
 from relgrowth_compile.spec.plan import Growth
-from relgrowth_compile.wording import findings as text
 
 DOUBTFUL_RATE, UNREALISTIC_RATE = 0.3, 0.4
 LEAST_INITIAL_MTBFS = 3
@@ -93,26 +92,44 @@ class Duane:
             rate, verb = self.curve.growth_rate, "uses"
         if compare(rate, DOUBTFUL_RATE) > 0:
             steep = compare(rate, UNREALISTIC_RATE) > 0
-            yield (text.GROWTH_RATE_UNREALISTIC if steep else text.GROWTH_RATE_HIGH).finding(
-                "warning" if governs else "note",
+            limit = (
+                f"{UNREALISTIC_RATE} is too ambitious to be realistic" if steep else f"{DOUBTFUL_RATE} needs evidence"
+            )
+            shown = number(rate, 3, apart_from=(DOUBTFUL_RATE, UNREALISTIC_RATE))
+            yield (Finding.warning if governs else Finding.note)(
+                "growth-rate-unrealistic" if steep else "growth-rate-high",
                 "growth.growth_rate",
-                verb=verb,
-                rate=number(rate, 3, apart_from=(DOUBTFUL_RATE, UNREALISTIC_RATE)),
-                limit=UNREALISTIC_RATE if steep else DOUBTFUL_RATE,
-                metric=inputs.measure.metric,
+                f"the plan {verb} a Duane growth rate of {shown}; a rate above {limit}",
+                f"add test time, or start from a higher initial {inputs.measure.metric}",
             )
         if not governs:
             return
         last = next((scheduled for scheduled in reversed(inputs.schedule) if scheduled.fixes), None)
         if self.curve.growth_rate and last is None:
-            yield text.NO_CORRECTIVE_ACTIONS.warning("phases")
+            yield Finding.warning(
+                "no-corrective-actions",
+                "phases",
+                "no phase has a CAP or corrective actions during test, yet the planning curve assumes that the "
+                "system grows",
+                "add `fix_during_test: true` or `cap: true` to each phase that corrects failures",
+            )
         elif self.curve.growth_rate and last and last.end < inputs.total:
             after = inputs.measure.time(inputs.total - last.end)
-            yield text.GROWTH_WITHOUT_FIXES.note("phases", time=after, phase=last.name)
+            yield Finding.note(
+                "growth-without-fixes",
+                "phases",
+                f"the Duane curve assumes growth in the {after} after {last.name}, which have no corrective actions",
+                "add `fix_during_test: true` to each phase that corrects failures",
+            )
         if any(scheduled.lag for scheduled in inputs.schedule):
-            yield text.LAGS_IGNORED.note("growth.model")
+            yield Finding.note("lags-ignored", "growth.model", "lags and fix delays do not enter the Duane curve")
         if parameters.potential and compare(self.curve.mtbf(inputs.total), parameters.potential) > 0:
-            yield text.ABOVE_POTENTIAL.warning("growth.growth_rate")
+            yield Finding.warning(
+                "above-potential",
+                "growth.growth_rate",
+                "the Duane curve ends above the growth potential that MS and FEF allow",
+                "lower the growth rate",
+            )
 
 
 class CappedDuane(Duane):

@@ -12,7 +12,6 @@ from relgrowth_compile.methods.potential import mtbf_after
 from relgrowth_compile.methods.solvers import integrate
 from relgrowth_compile.results.finding import Finding
 from relgrowth_compile.spec.diagnostics import ImpossibleError, Problem
-from relgrowth_compile.wording import findings as text
 
 D = TypeVar("D", bound=Discovery)
 
@@ -71,13 +70,13 @@ class ModeBasedModel(Generic[D]):
         measure, needed = self.inputs.measure, self.test_still_needed()
         if needed != 0:
             goal = measure.from_scale(self.inputs.parameters.goal)
-            yield (text.MODELS_DISAGREE_BY if needed else text.MODELS_DISAGREE).note(
+            beta, final = given(getattr(self.inputs.growth, model.rate_key) or 0.0), measure.from_scale(self.final)
+            more = f"; it needs {measure.time(measure.round_length(needed, +1))} more" if needed else ""
+            yield Finding.note(
+                "models-disagree",
                 f"growth.{model.rate_key}",
-                beta=given(getattr(self.inputs.growth, model.rate_key) or 0.0),
-                model=model.title,
-                final=measure.amount(measure.from_scale(self.final), [goal]),
-                goal=measure.amount(goal),
-                more=needed and measure.time(measure.round_length(needed, +1)),
+                f"at a discovery beta of {beta}, {model.title} ends at {measure.amount(final, [goal])}, short of the "
+                f"goal of {measure.amount(goal)}{more}",
             )
 
 

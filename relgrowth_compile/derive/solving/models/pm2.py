@@ -9,7 +9,6 @@ from relgrowth_compile.formatting import given, number
 from relgrowth_compile.methods.pm2 import Pm2Discovery, Pm2DiscreteDiscovery, solve_beta
 from relgrowth_compile.results.finding import Finding
 from relgrowth_compile.results.record import Record
-from relgrowth_compile.wording import findings as text
 
 
 class Pm2Figures(Record):
@@ -46,7 +45,14 @@ class Pm2(ModeBasedModel[Pm2Discovery]):
         beta, b_intensity = self.inputs.growth.pm2_beta, self.inputs.parameters.b_intensity
         if beta and b_intensity and beta > b_intensity:
             half, limit = self.inputs.measure.time(1 / beta), number(b_intensity, 2)
-            yield text.PM2_BETA_HIGH.warning("growth.pm2_beta", beta=given(beta), half=half, limit=limit)
+            yield Finding.warning(
+                "pm2-beta-high",
+                "growth.pm2_beta",
+                f"a pm2_beta of {given(beta)} surfaces half of the B-mode intensity by {half}, before the first "
+                "B-mode failure is expected",
+                f"it is a rate for each unit of test, usually well below {limit}; the Crow extended beta is "
+                "growth.discovery_beta",
+            )
         if not governs:
             yield from self.cross_check(MODEL)
 
