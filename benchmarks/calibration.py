@@ -7,8 +7,7 @@ from programs import EFFECTIVENESS, FAMILIES, PM2_BETA, Program, after_test, at_
 from scipy import stats
 
 from relgrowth_compile.forecast.outlook import outlook_of
-from relgrowth_compile.logs.calibration.calibrate import calibration_of
-from relgrowth_compile.logs.calibration.record import Calibration
+from relgrowth_compile.logs.calibrate import Calibration, calibration_of
 
 RUNS = 1000
 POLICIES = {"After the test": after_test, "At three CAPs": at_caps, "At once (BC)": at_once}

@@ -15,8 +15,8 @@ from surpyval import test_planning
 from surpyval.recurrent import CrowAMSAA, CrowAMSAADiscrete, ampm_projection, ampm_stein_projection
 
 from relgrowth_compile import DerivedPlan, compile_plan, parse_plan, track
-from relgrowth_compile.derive.solving.solved_plan import solve
-from relgrowth_compile.forecast.study import growth_test_probability
+from relgrowth_compile.compiler.studies import growth_test_probability
+from relgrowth_compile.derive.solved_plan import solve
 
 CASES, TOLERANCE = 300, 1e-4
 Pairs = Iterator[tuple[str, Any, Any]]

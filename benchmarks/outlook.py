@@ -21,9 +21,9 @@ from measuring import row, table
 from scipy import stats
 
 from relgrowth_compile import compile_plan, load_plan, parse_plan, replan
-from relgrowth_compile.derive.solving.schedule import PhaseRun
-from relgrowth_compile.derive.solving.solved_plan import SolvedPlan, solve
-from relgrowth_compile.forecast.assumed_system import GrowthCurves
+from relgrowth_compile.derive.schedule import PhaseRun
+from relgrowth_compile.derive.solved_plan import SolvedPlan, solve
+from relgrowth_compile.forecast.forecast import GrowthCurves
 from relgrowth_compile.forecast.outlook import DoubtedSystem, outlook_of
 from relgrowth_compile.replanning.today import today_of
 from relgrowth_compile.tracking.flag import Count, color_of, tail_probability

@@ -16,9 +16,9 @@ if TYPE_CHECKING:
     from relgrowth_compile.compiler.derived_plan import DerivedPlan, load_derived
     from relgrowth_compile.compiler.loading import load_plan, parse_plan
     from relgrowth_compile.compiler.studies import advise, trade
-    from relgrowth_compile.derive.solving.demonstrate import demonstrate
+    from relgrowth_compile.derive.demonstrate import demonstrate
     from relgrowth_compile.forecast.simulation import simulate
-    from relgrowth_compile.logs.calibration.calibrate import calibrate
+    from relgrowth_compile.logs.calibrate import calibrate
     from relgrowth_compile.logs.track import track
     from relgrowth_compile.replanning.replan import replan
     from relgrowth_compile.report.rendering import render
@@ -35,9 +35,9 @@ _HOMES = {
     "Plan": "spec.plan",
     "SetupError": "spec.diagnostics",
     "advise": "compiler.studies",
-    "calibrate": "logs.calibration.calibrate",
+    "calibrate": "logs.calibrate",
     "compile_plan": "compiler.compile",
-    "demonstrate": "derive.solving.demonstrate",
+    "demonstrate": "derive.demonstrate",
     "diff_plans": "review.compare",
     "load_derived": "compiler.derived_plan",
     "load_plan": "compiler.loading",

@@ -10,20 +10,7 @@ from typing import Annotated
 
 import typer
 
-from relgrowth_compile.cli import (
-    build,
-    calibrate,
-    check,
-    console,
-    demonstrate,
-    diff,
-    init,
-    preview,
-    replan,
-    show,
-    studies,
-    track,
-)
+from relgrowth_compile.cli import build, check, console, demonstrate, diff, init, logs, preview, replan, show, studies
 from relgrowth_compile.spec.diagnostics import InputError, SetupError
 from relgrowth_compile.version import __version__
 

@@ -1,6 +1,8 @@
-"""The arguments that several commands take."""
+"""What several commands share: their arguments, and a job for each of many plans."""
 
-from collections.abc import Callable, Sequence
+import os
+import signal
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from typing import Annotated, Any, Literal, TypeVar
 
@@ -8,7 +10,7 @@ import typer
 
 from relgrowth_compile.cli import console
 from relgrowth_compile.report.pdf import Engine
-from relgrowth_compile.spec.diagnostics import Diagnostic, file_error
+from relgrowth_compile.spec.diagnostics import Diagnostic, SetupError, file_error
 from relgrowth_compile.spec.discovery import plans_in
 from relgrowth_compile.spec.files import UPDATE_SUBMODULES, NotFetchedError, empty_submodules, root_of
 from relgrowth_compile.spec.scalars import ScalarError
@@ -81,3 +83,30 @@ def read_option(flag: str, read: Callable[[Any], T], text: str | None) -> T | No
         return None if text is None else read(text)
     except ScalarError as error:
         raise typer.BadParameter(f"{error.message}; {error.mend}.", param_hint=flag) from error
+
+
+R = TypeVar("R")
+_MOST_WORKERS = 60
+"""Windows can wait on no more."""
+
+
+def cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def each(job: Callable[[T], R], items: Sequence[T], jobs: int | None = None, batch: int = 1) -> Iterator[R]:
+    """Yield a job's results in order. A worker is started only if it has `batch` items to make it worthwhile."""
+    workers = min(jobs or cores(), len(items) // batch, _MOST_WORKERS)
+    if workers < 2:
+        yield from map(job, items)
+        return
+    from concurrent.futures.process import BrokenProcessPool, ProcessPoolExecutor
+
+    # An interrupt is left to this process, so that the workers finish what they hold, and say nothing.
+    pool = ProcessPoolExecutor(workers, initializer=signal.signal, initargs=(signal.SIGINT, signal.SIG_IGN))
+    try:
+        yield from pool.map(job, items, chunksize=batch)
+    except BrokenProcessPool as error:
+        raise SetupError("a worker process died, perhaps from lack of memory. Run this again with --jobs 1.") from error
+    finally:
+        pool.shutdown(cancel_futures=True)

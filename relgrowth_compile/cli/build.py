@@ -14,9 +14,9 @@ from relgrowth_compile.cli.arguments import (
     PlansArgument,
     SetOption,
     TemplatesOption,
+    each,
     plan_files,
 )
-from relgrowth_compile.cli.workers import each
 from relgrowth_compile.formatting import listed
 from relgrowth_compile.spec.diagnostics import SetupError, printable, quoted
 from relgrowth_compile.spec.document import Profile

@@ -17,7 +17,7 @@ from relgrowth_compile.review.history import history_of
 from relgrowth_compile.spec.diagnostics import Diagnostic, InputError, SetupError, printable
 from relgrowth_compile.spec.document import Profile
 from relgrowth_compile.spec.plan import Plan
-from relgrowth_compile.wording.sentences.what_if_notice import what_if_notice
+from relgrowth_compile.spec.source import what_if_notice
 
 _COMBINED = "combined"
 

@@ -8,12 +8,12 @@ from typing import Annotated, Literal
 import typer
 
 from relgrowth_compile.cli import console
-from relgrowth_compile.cli.arguments import JobsOption, PlansArgument, SetOption, plan_files, read_option
-from relgrowth_compile.cli.workers import each
+from relgrowth_compile.cli.arguments import JobsOption, PlansArgument, SetOption, each, plan_files, read_option
 from relgrowth_compile.spec.diagnostics import SetupError
 from relgrowth_compile.spec.discovery import plans_reached
 
 _WORTH_A_WORKER = 50
+"""Plans. A worker takes about as long to start as these take to check."""
 
 
 def check(
@@ -49,7 +49,7 @@ def check(
 ) -> None:
     """Validate and rate plans."""
     from relgrowth_compile.compiler.check import CheckResults, check_file
-    from relgrowth_compile.report.terminal.check import check_text, github_text, tally_text
+    from relgrowth_compile.report.check import check_text, github_text, tally_text
     from relgrowth_compile.spec.fields import read_fraction
 
     forecast, outlook = (

@@ -11,7 +11,7 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from typing import TextIO
 
-from relgrowth_compile.report.terminal.layout import paint
+from relgrowth_compile.report.screen import paint
 from relgrowth_compile.spec.diagnostics import Diagnostic, SetupError
 
 _SPELLED = {"≤": "<=", "≥": ">=", "→": "->", "⅓": " 1/3"}

@@ -34,13 +34,13 @@ def demonstrate(
     out: Annotated[Path | None, _option("FILE", "Also draw the OC curve, as an .svg or .png file.")] = None,
 ) -> None:
     """Size a demonstration test, with no plan."""
-    from relgrowth_compile.derive.solving import demonstrate as sizer
-    from relgrowth_compile.report.terminal.demonstrate import sizing_text
+    from relgrowth_compile.derive.demonstrate import demonstrate as size
+    from relgrowth_compile.report.demonstration import sizing_text
 
     if out and out.suffix.lower() not in (".svg", ".png"):
         raise typer.BadParameter("the OC curve is a figure, so its name must end in .svg or .png.", param_hint="--out")
     try:
-        sizing = sizer.demonstrate(
+        sizing = size(
             mtbf=mtbf,
             true_mtbf=true_mtbf,
             reliability=reliability,

@@ -61,7 +61,7 @@ def diff(
         raise typer.BadParameter("name two plans, or compare the work tree with --base REV.", param_hint="OLD NEW")
     from relgrowth_compile.report.rendering import Publication
     from relgrowth_compile.review.gate import CODES
-    from relgrowth_compile.review.revisions import review_pair
+    from relgrowth_compile.review.sides import review_pair
     from relgrowth_compile.review.work_tree import review_tree
 
     for code in (code for code in allow or () if code not in CODES):

@@ -23,7 +23,7 @@ def replan(
     """Write a new baseline from the test results so far."""
     from relgrowth_compile.compiler.loading import load_plan
     from relgrowth_compile.replanning.replan import replan as new_baseline
-    from relgrowth_compile.wording.sentences.what_if_notice import what_if_notice
+    from relgrowth_compile.spec.source import what_if_notice
 
     if out and os.path.lexists(out) and not force:
         raise SetupError(f"{printable(str(out))} is already there. Choose another --out, or overwrite it with --force.")

@@ -15,6 +15,7 @@ if TYPE_CHECKING:
 
 R = TypeVar("R", bound="Record")
 _LONG_RUN = 200_000
+"""Runs. Fewer finish before a progress bar could be read."""
 
 
 def simulate(
@@ -30,7 +31,7 @@ def simulate(
     """Simulate a plan mode by mode, with random variation."""
     from relgrowth_compile.compiler.loading import load_plan
     from relgrowth_compile.forecast import simulation
-    from relgrowth_compile.report.terminal.studies import simulation_text
+    from relgrowth_compile.report.studies import simulation_text
 
     loaded = load_plan(plan, changes=changes)
     with console.progress("Simulating", (runs or 0) > _LONG_RUN) as advance:
@@ -42,7 +43,7 @@ def advise(plan: PlanArgument, format: TextOrJson = "text", changes: SetOption =
     """List options for reducing risk, judged on the same system."""
     from relgrowth_compile.compiler.loading import load_plan
     from relgrowth_compile.compiler.studies import advise as options_for
-    from relgrowth_compile.report.terminal.studies import advice_text
+    from relgrowth_compile.report.studies import advice_text
 
     loaded = load_plan(plan, changes=changes)
     _print(loaded, options_for(loaded), format, advice_text)
@@ -63,7 +64,7 @@ def trade(
     """Compare other lengths for the demonstration."""
     from relgrowth_compile.compiler import studies
     from relgrowth_compile.compiler.loading import load_plan
-    from relgrowth_compile.report.terminal.studies import trade_text
+    from relgrowth_compile.report.studies import trade_text
     from relgrowth_compile.spec.fields import read_fraction, read_test_time
 
     loaded = load_plan(plan, changes=changes)

@@ -1,5 +1,6 @@
 """What `check` finds in a plan file: whether it is valid, how it rates, and whether it passes a gate."""
 
+import re
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Literal
@@ -9,17 +10,19 @@ from pydantic.json_schema import SkipJsonSchema
 
 from relgrowth_compile.compiler.compile import RatedPlan, rate_plan
 from relgrowth_compile.compiler.loading import load_plan
-from relgrowth_compile.compiler.temp_gaps import temp_gaps
-from relgrowth_compile.derive.rating.risk_matrix import RISK_RULES, RiskRow, rank
-from relgrowth_compile.derive.tabulating.summary import DemonstrationDesign, Goals
+from relgrowth_compile.compiler.narrative import written_passages
+from relgrowth_compile.derive.risk_matrix import RISK_RULES, RiskRow, rank
+from relgrowth_compile.derive.solved_plan import SolvedPlan
+from relgrowth_compile.derive.summary import DemonstrationDesign, Goals, unexplained
 from relgrowth_compile.forecast.forecast import Forecast
 from relgrowth_compile.forecast.outlook import Outlook
-from relgrowth_compile.formatting import given_percent, percent
+from relgrowth_compile.formatting import given_percent, listed, percent
 from relgrowth_compile.results.finding import Finding
 from relgrowth_compile.results.measures import Measure
 from relgrowth_compile.results.record import Record
 from relgrowth_compile.spec.diagnostics import Diagnostic, InputError
-from relgrowth_compile.spec.paths import split_path
+from relgrowth_compile.spec.document import Markings, Narrative
+from relgrowth_compile.spec.paths import phase_path, split_path
 from relgrowth_compile.spec.plan import Plan
 from relgrowth_compile.spec.source import Assignment
 from relgrowth_compile.tracking.status import TrackingSummary
@@ -149,3 +152,57 @@ def _below_least(rated: RatedPlan, flag: str, least: float | None, by_outlook: b
             f"the {kind} probability of acceptance is {value_shown}, which trips --{flag} {shown}",
             "`relgrowth advise` lists the smallest changes that raise it",
         )
+
+
+_TECHNICAL = re.compile(r"\bCTI\b|controlled technical", re.I)
+
+
+def temp_gaps(solved: SolvedPlan) -> list[Finding]:
+    gaps = [
+        Finding.note("temp-gap", path, f"the plan does not give {what}", f"add {path}") for path, what in _gaps(solved)
+    ]
+    block = solved.plan.document.markings.cui
+    if block and not block.poc_reachable:
+        gaps.append(
+            Finding.note(
+                "temp-gap",
+                "document.markings.cui.poc",
+                "the point of contact has no telephone number or mailbox",
+                "give a person's name and telephone number, or an office mailbox; not the name of an office or a team",
+            )
+        )
+    return gaps
+
+
+def _needs_statement(markings: Markings) -> bool:
+    """A block is complete without a statement, except on controlled technical information."""
+    block = markings.cui
+    if block is None:
+        return True
+    return not (block.distribution or block.dissemination_control) and bool(_TECHNICAL.search(block.category))
+
+
+def _gaps(solved: SolvedPlan) -> Iterator[tuple[str, str]]:
+    plan, document = solved.plan, solved.plan.document
+    expected = {
+        "program.revision": (plan.program.revision, "its revision"),
+        "program.date": (plan.program.date, "its date"),
+        "demonstration": (plan.demonstration, "the test that will demonstrate the requirement"),
+        "document.appendix": (document.appendix, "its appendix letter"),
+        "document.organization": (document.organization, "the issuing organization"),
+        "document.approvals": (document.approvals, "an approval block"),
+        "document.criteria": (document.criteria, "entrance and exit criteria"),
+    }
+    yield from ((path, what) for path, (value, what) in expected.items() if not value)
+    if not document.markings.distribution_statement and _needs_statement(document.markings):
+        yield "document.markings.distribution_statement", "a distribution statement"
+    written = written_passages(plan)
+    for key, field in Narrative.model_fields.items():
+        if key not in written:
+            yield f"document.narrative.{key}", f"the narrative “{field.title}”"
+    if undated := [scheduled.name for scheduled in solved.schedule if scheduled.dates.end is None]:
+        yield phase_path(undated[0], "start"), f"a start and a duration for {listed(undated)}"
+    if no_units := [scheduled.name for scheduled in solved.schedule if scheduled.phase.units is None]:
+        yield phase_path(no_units[0], "units"), f"the number of test articles in {listed(no_units)}"
+    for path in unexplained(solved):
+        yield f"rationale.{path}", f"the evidence for {path}"

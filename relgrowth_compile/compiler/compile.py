@@ -7,24 +7,22 @@ from typing import Any
 
 from relgrowth_compile.compiler.derived_plan import DerivedPlan
 from relgrowth_compile.compiler.narrative import CompiledNarrative, narrative_of
-from relgrowth_compile.derive.rating.findings import find
-from relgrowth_compile.derive.rating.risk_matrix import RiskRow, rate_risks
-from relgrowth_compile.derive.solving.models import ModelFigures
-from relgrowth_compile.derive.solving.solved_plan import SolvedPlan, solve
-from relgrowth_compile.derive.tabulating.assumptions import assumptions_of
-from relgrowth_compile.derive.tabulating.costs import costs_of
-from relgrowth_compile.derive.tabulating.curves import curves_of, forecast_curves
-from relgrowth_compile.derive.tabulating.phases import phase_rows
-from relgrowth_compile.derive.tabulating.subsystems import allocation_of
-from relgrowth_compile.derive.tabulating.summary import (
+from relgrowth_compile.derive.curves import curves_of, forecast_curves
+from relgrowth_compile.derive.findings import find
+from relgrowth_compile.derive.models import ModelFigures
+from relgrowth_compile.derive.phases import phase_rows
+from relgrowth_compile.derive.resources import allocation_of, costs_of
+from relgrowth_compile.derive.risk_matrix import RiskRow, rate_risks
+from relgrowth_compile.derive.solved_plan import SolvedPlan, solve
+from relgrowth_compile.derive.summary import (
     DemonstrationDesign,
     Goals,
+    assumptions_of,
     demonstration_of,
     goals_of,
     model_result_of,
 )
-from relgrowth_compile.forecast.assumed_system import GrowthCurves
-from relgrowth_compile.forecast.forecast import Forecast, forecast_findings, forecast_of
+from relgrowth_compile.forecast.forecast import Forecast, GrowthCurves, forecast_findings, forecast_of
 from relgrowth_compile.forecast.outlook import Outlook, outlook_of
 from relgrowth_compile.formatting import percent
 from relgrowth_compile.results.finding import Finding

@@ -8,17 +8,14 @@ from typing import Literal
 from pydantic import ValidationError
 
 from relgrowth_compile.compiler.narrative import CompiledNarrative
-from relgrowth_compile.derive.rating.risk_matrix import RiskRow
-from relgrowth_compile.derive.solving.models import MODELS, ModelFigures
-from relgrowth_compile.derive.solving.solved_plan import SolvedPlan, solve
-from relgrowth_compile.derive.tabulating.assumptions import Assumption
-from relgrowth_compile.derive.tabulating.costs import CostBalance
-from relgrowth_compile.derive.tabulating.curves import Curves, forecast_curves
-from relgrowth_compile.derive.tabulating.phases import PhaseRow
-from relgrowth_compile.derive.tabulating.subsystems import Allocation
-from relgrowth_compile.derive.tabulating.summary import DemonstrationDesign, Goals, ModelResult
-from relgrowth_compile.forecast.assumed_system import GrowthCurves
-from relgrowth_compile.forecast.forecast import Forecast, forecast_of
+from relgrowth_compile.derive.curves import Curves, forecast_curves
+from relgrowth_compile.derive.models import MODELS, ModelFigures
+from relgrowth_compile.derive.phases import PhaseRow
+from relgrowth_compile.derive.resources import Allocation, CostBalance
+from relgrowth_compile.derive.risk_matrix import RiskRow
+from relgrowth_compile.derive.solved_plan import SolvedPlan, solve
+from relgrowth_compile.derive.summary import Assumption, DemonstrationDesign, Goals, ModelResult
+from relgrowth_compile.forecast.forecast import Forecast, GrowthCurves, forecast_of
 from relgrowth_compile.forecast.outlook import Outlook, outlook_of
 from relgrowth_compile.results.finding import Finding
 from relgrowth_compile.results.measures import Measure, measure_of

@@ -6,9 +6,9 @@ from typing import Any, TypeVar
 
 from pydantic import TypeAdapter
 
-from relgrowth_compile.derive.solving.goals import size_demonstration
-from relgrowth_compile.derive.solving.schedule import lay_out
-from relgrowth_compile.derive.solving.solved_plan import attempt, parameters_for
+from relgrowth_compile.derive.goals import size_demonstration
+from relgrowth_compile.derive.schedule import lay_out
+from relgrowth_compile.derive.solved_plan import attempt, parameters_for
 from relgrowth_compile.results.measures import measure_of
 from relgrowth_compile.spec import reader
 from relgrowth_compile.spec.assignments import Changes, assignments

@@ -6,12 +6,12 @@ from typing import Any
 
 from relgrowth_compile.formatting import given, given_percent
 from relgrowth_compile.results.measures import Measure
+from relgrowth_compile.results.quantities import show_figure
 from relgrowth_compile.results.record import Record
 from relgrowth_compile.spec.decoding import decode
 from relgrowth_compile.spec.diagnostics import Diagnostic, Location, Problem, closest, quoted
 from relgrowth_compile.spec.document import Narrative
 from relgrowth_compile.spec.plan import Plan
-from relgrowth_compile.wording.quantities import show_figure
 
 _QUOTE = re.compile(r"\{\{([^{}\n]{0,300})\}\}")
 _CONTROLS = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\ufffe\uffff]")

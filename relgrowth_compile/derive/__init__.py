@@ -1,1 +1,1 @@
-"""The plan by the handbook, in three stages: solving, tabulating and rating."""
+"""The plan by the handbook: solved, tabulated, and then rated."""

@@ -7,15 +7,13 @@ from typing import Literal
 
 from pydantic import JsonValue
 
-from relgrowth_compile.derive.rating.findings import find
-from relgrowth_compile.derive.rating.risk_matrix import RISK_RULES, RiskChange, rank, rate_risks, rating_changes
-from relgrowth_compile.derive.solving.solved_plan import SolvedPlan, solve, uncertain_inputs
-from relgrowth_compile.forecast.assumed_system import AssumedSystem, GrowthCurves
-from relgrowth_compile.forecast.forecast import ForecastFigures
-from relgrowth_compile.forecast.options.adjustment import Adjustment, Edits
-from relgrowth_compile.forecast.options.kinds import OPTION_KINDS, OptionKind
+from relgrowth_compile.derive.findings import find
+from relgrowth_compile.derive.risk_matrix import RISK_RULES, RiskChange, rank, rate_risks, rating_changes
+from relgrowth_compile.derive.solved_plan import SolvedPlan, solve, uncertain_inputs
+from relgrowth_compile.forecast.forecast import AssumedSystem, ForecastFigures, GrowthCurves
 from relgrowth_compile.forecast.outlook import DoubtedSystem, OutlookFigures, UpdatedSystem, drift_of, priors_of
 from relgrowth_compile.forecast.pricing import Priced, priced, program_cost
+from relgrowth_compile.forecast.risk_options import OPTION_KINDS, Adjustment, Edits, OptionKind
 from relgrowth_compile.forecast.trade import Trade
 from relgrowth_compile.formatting import compare, listed, percent, round_toward
 from relgrowth_compile.results.record import Record

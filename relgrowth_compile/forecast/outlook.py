@@ -12,11 +12,11 @@ from typing import Any
 
 import numpy as np
 
-from relgrowth_compile.derive.solving.models import crow_extended, pm2
-from relgrowth_compile.derive.solving.models.protocol import GrowthModel
-from relgrowth_compile.derive.solving.schedule import PhaseRun
-from relgrowth_compile.derive.solving.solved_plan import SolvedPlan, mean_rate, uncertain_inputs
-from relgrowth_compile.forecast.assumed_system import AssumedSystem, GrowthCurves
+from relgrowth_compile.derive.models import crow_extended, pm2
+from relgrowth_compile.derive.models.protocol import GrowthModel
+from relgrowth_compile.derive.schedule import PhaseRun
+from relgrowth_compile.derive.solved_plan import SolvedPlan, mean_rate, uncertain_inputs
+from relgrowth_compile.forecast.forecast import AssumedSystem, GrowthCurves
 from relgrowth_compile.formatting import compare
 from relgrowth_compile.methods import triangle
 from relgrowth_compile.methods.outlook_filter import Array, Mixture, Normal, Observation, Posterior, Priors

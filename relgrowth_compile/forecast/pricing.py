@@ -2,11 +2,11 @@
 
 from statistics import fmean
 
-from relgrowth_compile.derive.solving.goals import PlanningParameters
-from relgrowth_compile.derive.solving.models.protocol import GrowthModel, ModelInputs
-from relgrowth_compile.forecast.assumed_system import GrowthCurves
+from relgrowth_compile.derive.goals import PlanningParameters
+from relgrowth_compile.derive.models.protocol import GrowthModel, ModelInputs
+from relgrowth_compile.forecast.forecast import GrowthCurves
 from relgrowth_compile.results.record import Record
-from relgrowth_compile.spec.options import Costs
+from relgrowth_compile.spec.plan import Costs
 
 _LEAST_GAIN = 0.05
 """Points. A smaller gain is not printed as one, and a cost divided by it would mean nothing."""

@@ -3,8 +3,8 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
-from relgrowth_compile.derive.solving.solved_plan import uncertain_inputs
-from relgrowth_compile.forecast.assumed_system import GrowthCurves
+from relgrowth_compile.derive.solved_plan import uncertain_inputs
+from relgrowth_compile.forecast.forecast import GrowthCurves
 from relgrowth_compile.formatting import compare
 from relgrowth_compile.methods.potential import harmonic_mean
 from relgrowth_compile.methods.solvers import bisect

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from relgrowth_compile.derive.solving.models.protocol import GrowthModel
-from relgrowth_compile.derive.solving.solved_plan import SolvedPlan, solve, uncertain_inputs
-from relgrowth_compile.forecast.assumed_system import GrowthCurves
+from relgrowth_compile.derive.models.protocol import GrowthModel
+from relgrowth_compile.derive.solved_plan import SolvedPlan, solve, uncertain_inputs
+from relgrowth_compile.forecast.forecast import GrowthCurves
 from relgrowth_compile.forecast.sensitivity import Sensitivity, sensitivity_of
 from relgrowth_compile.formatting import number, round_toward
 from relgrowth_compile.methods import mode_process
@@ -23,6 +23,7 @@ DEFAULT_RUNS, DEFAULT_SEED = 100_000, 0
 _DEFAULT_MODE_DRAWS = 3_000_000
 """A plan with many modes gets fewer runs by default, so that it still finishes quickly."""
 _BATCH_CELLS = 500_000
+"""Runs times phases in one batch, so that memory does not grow with the runs."""
 
 
 class Spread(Record):

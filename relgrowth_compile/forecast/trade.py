@@ -7,10 +7,10 @@ from typing import Literal
 
 import numpy as np
 
-from relgrowth_compile.derive.solving.goals import SizedDemonstration, least_allowed_failures
-from relgrowth_compile.derive.solving.schedule import retimed
-from relgrowth_compile.derive.solving.solved_plan import SolvedPlan
-from relgrowth_compile.forecast.assumed_system import AssumedSystem, GrowthCurves
+from relgrowth_compile.derive.goals import SizedDemonstration, least_allowed_failures
+from relgrowth_compile.derive.schedule import retimed
+from relgrowth_compile.derive.solved_plan import SolvedPlan
+from relgrowth_compile.forecast.forecast import AssumedSystem, GrowthCurves
 from relgrowth_compile.forecast.outlook import DoubtedSystem
 from relgrowth_compile.forecast.pricing import Priced, priced, program_cost
 from relgrowth_compile.methods.potential import harmonic_mean
@@ -18,6 +18,7 @@ from relgrowth_compile.results.record import Points, Record
 from relgrowth_compile.spec.source import Assignment
 
 _NEIGHBORS = 4
+"""Counts of allowed failures on each side of the plan's, so that the table fits a third of a page."""
 _RANKED = 5
 
 

@@ -13,6 +13,11 @@ _LOG_RANGE = (math.log(1e-6), math.log(1e15))
 
 
 class AmpmFit(NamedTuple):
+    """The fitted β and λB, and the projection that follows.
+
+    Times are in any one unit, and intensities in failures for each. Source: MIL-HDBK-189C.
+    """
+
     beta: float
     b_intensity: float
     potential: float
@@ -22,6 +27,11 @@ class AmpmFit(NamedTuple):
 
 
 class SteinFit(NamedTuple):
+    """The shrinkage θ, and the projection that follows.
+
+    Times are in any one unit, and intensities in failures for each. Source: MIL-HDBK-189C.
+    """
+
     shrinkage: float
     projected: float
 
@@ -29,8 +39,8 @@ class SteinFit(NamedTuple):
 def fit(first_times: Array, a_failures: int, effectiveness: float, end: float) -> AmpmFit | None:
     """Fit h(t) = λB/(1 + βt) to the first occurrences of m B-modes. There is no fit if their mean is T/2 or more.
 
-    β solves m/β − mT/((1 + βT)·ln(1 + βT)) = Σ tᵢ/(1 + βtᵢ), and λB = mβ/ln(1 + βT).
-    The intensity is NA/T + (1 − d)·λB + d·λB/(1 + βT).
+    β solves m/β − mT/((1 + βT)·ln(1 + βT)) = Σ tᵢ/(1 + βtᵢ), and λB = mβ/ln(1 + βT). The intensity is NA/T + (1 − d)·λB
+    + d·λB/(1 + βT). Times are in any one unit, and intensities in failures for each. Source: MIL-HDBK-189C.
     """
     fractions = first_times / end
 
@@ -50,7 +60,8 @@ def fit(first_times: Array, a_failures: int, effectiveness: float, end: float) -
 def stein(failures: Array, a_failures: int, effectiveness: Array, end: float) -> SteinFit | None:
     """Shrink each B-mode's count by θ = y/(1 + y), where N·ln(1 + y) = m·y. It takes a mode that failed twice.
 
-    The intensity is (NA + θ·Σ(1 − dᵢ)Nᵢ + (1 − θ)·N)/T. All corrective actions must follow the test.
+    The intensity is (NA + θ·Σ(1 − dᵢ)Nᵢ + (1 − θ)·N)/T. All corrective actions must follow the test. Times are in any
+    one unit, and intensities in failures for each. Source: MIL-HDBK-189C.
     """
     total, modes = float(failures.sum()), len(failures)
     if total <= modes:

@@ -17,7 +17,10 @@ _LOG_BETA_RANGE = (math.log(1e-4), math.log(1e3))
 
 @dataclass(frozen=True)
 class PowerLaw:
-    """A maximum-likelihood fit, held as the failures that one system expects by `end`, so that nothing overflows."""
+    """A maximum-likelihood fit, held as the failures that one system expects by `end`, so that nothing overflows.
+
+    Times and MTBFs are in any one unit. Source: AMSAA TR-138.
+    """
 
     beta: float
     end: float
@@ -53,7 +56,7 @@ class PowerLaw:
 def fit_times(times: Array, ends: Sequence[float], starts: Sequence[float] | None = None) -> PowerLaw | None:
     """Fit failure times that were observed in windows, each from its start (or 0) to its end.
 
-    With one window from 0, β = N/Σ ln(T/tᵢ).
+    With one window from 0, β = N/Σ ln(T/tᵢ). Times and MTBFs are in any one unit. Source: AMSAA TR-138.
     """
     count, last = len(times), max(ends)
     windows = _Windows.of(np.zeros(len(ends)) if starts is None else np.array(starts), np.array(ends))
@@ -69,7 +72,8 @@ def fit_times(times: Array, ends: Sequence[float], starts: Sequence[float] | Non
 def fit_groups(edges: Array, counts: Array, starts: Array | None = None) -> PowerLaw | None:
     """Fit counts in the intervals that end at `edges`. There is no fit if all lie in the first, or all in the last.
 
-    Without `starts`, each interval begins where the one before it ends.
+    Without `starts`, each interval begins where the one before it ends. Times and MTBFs are in any one unit. Source:
+    MIL-HDBK-189.
     """
     total = float(counts.sum())
     if total < 2 or total in (counts[0], counts[-1]):
@@ -84,7 +88,10 @@ def fit_groups(edges: Array, counts: Array, starts: Array | None = None) -> Powe
 
 
 def interval_shares(starts: Array, ends: Array, beta: float) -> Array:
-    """Return the share of all failures that each interval expects."""
+    """Return the share of all failures that each interval expects.
+
+    That is (endᵢ^β − startᵢ^β) over the sum of the same, for times in any one unit. Source: MIL-HDBK-189.
+    """
     return _Windows.of(starts, ends).shares(beta)
 
 
@@ -132,7 +139,8 @@ def observed_by(times: Array, starts: Array, ends: Array) -> Array:
 def conditional_beta(fractions: Array) -> float | None:
     """Return the unbiased β, (M − 1)/Σ ln(T/tᵢ), from M failure times as fractions of their system's end.
 
-    A failure that ends its system's test is left out of `fractions`, which gives (N − 2)/N of the plain estimate.
+    A failure that ends its system's test is left out of `fractions`, which gives (N − 2)/N of the plain estimate. Each
+    time is a fraction of its system's end, so there is no unit. Source: AMSAA TR-138.
     """
     log_sum = -float(np.log(fractions).sum())
     return (len(fractions) - 1) / log_sum if len(fractions) > 1 and log_sum > 1e-9 else None

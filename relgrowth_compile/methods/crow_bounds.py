@@ -10,7 +10,10 @@ from relgrowth_compile.methods.solvers import bisect
 
 
 def h_share(count: int, z: float) -> float:
-    """Return H(n|z): the share of Σ z^k/(k!(k − 1)!) that lies in k = 1…n. The terms peak near k = √z."""
+    """Return H(n|z): the share of Σ z^k/(k!(k − 1)!) that lies in k = 1…n. The terms peak near k = √z.
+
+    It has no unit. Source: MIL-HDBK-189.
+    """
     peak = math.sqrt(z)
     spread = 10 * math.sqrt(peak) + 30
     k = np.arange(max(1, int(peak - spread)), int(peak + spread) + 1)
@@ -21,20 +24,30 @@ def h_share(count: int, z: float) -> float:
 
 @lru_cache(maxsize=4096)
 def z_at(count: int, share: float) -> float:
-    """Return the z at which H(count|z) = share."""
+    """Return the z at which H(count|z) = share.
+
+    It has no unit. Source: MIL-HDBK-189.
+    """
     top = 2 * math.log(count + 12 * math.sqrt(count) + 40)
     return math.exp(bisect(lambda log_z: h_share(count, math.exp(log_z)) <= share, -40.0, top))
 
 
 def time_terminated(failures: int, tail: float) -> tuple[float, float | None]:
-    """Return the multipliers that turn the MTBF estimate into bounds, each with `tail` outside it."""
+    """Return the multipliers that turn the MTBF estimate into bounds, each with `tail` outside it.
+
+    They have no unit: n²/z, where H(n|z) = tail for the lower and H(n − 1|z) = 1 − tail for the upper. Source: MIL-
+    HDBK-189.
+    """
     upper = failures**2 / z_at(failures - 1, 1 - tail) if failures > 1 else None
     return failures**2 / z_at(failures, tail), upper
 
 
 @lru_cache(maxsize=4096)
 def failure_terminated(failures: int, tail: float) -> tuple[float, float]:
-    """Return the multipliers for two or more failures: estimate/truth is distributed as Gamma(n)·Gamma(n − 1)/n²."""
+    """Return the multipliers for two or more failures: estimate/truth is distributed as Gamma(n)·Gamma(n − 1)/n².
+
+    They have no unit. Source: MIL-HDBK-189.
+    """
     n = failures
     logs = np.linspace(math.log(special.gammaincinv(n, 1e-14)), math.log(special.gammainccinv(n, 1e-14)), 600)
     log_density = n * logs - np.exp(logs)

@@ -11,7 +11,11 @@ _BETA_RANGE = (1e-3, 1 - 1e-9)
 
 @dataclass(frozen=True)
 class CrowDiscovery:
-    """New B-modes arrive as a power-law process: λt^β of them by time t."""
+    """New B-modes arrive as a power-law process: λt^β of them by time t.
+
+    Times are in any one unit, and intensities in failures for each. Source: ReliaSoft, Continuous Reliability Growth
+    Planning.
+    """
 
     b_intensity: float
     beta: float
@@ -43,7 +47,11 @@ class CrowDiscovery:
 
 
 def solve_beta(b_intensity: float, time: float, share: float) -> float | None:
-    """Return the β at which θ(time) = share, or None if no β finds modes so fast."""
+    """Return the β at which θ(time) = share, or None if no β finds modes so fast.
+
+    It solves 1 − (t/t0)^(β − 1) = share by bisection. Times are in any one unit, and intensities in failures for each.
+    Source: ReliaSoft, Continuous Reliability Growth Planning.
+    """
 
     def too_slow(beta: float) -> bool:
         return _log_discovery_factor(beta) + (beta - 1) * math.log(b_intensity * time) > math.log1p(-share)
@@ -53,7 +61,11 @@ def solve_beta(b_intensity: float, time: float, share: float) -> float | None:
 
 
 def least_time(b_intensity: float, share: float) -> float:
-    """Return the shortest time in which any β surfaces `share`."""
+    """Return the shortest time in which any β surfaces `share`.
+
+    It is t0·(1 − share)^(1/(β − 1)) at the least β, in the unit of 1/λB. Source: ReliaSoft, Continuous Reliability
+    Growth Planning.
+    """
     return CrowDiscovery(b_intensity, _BETA_RANGE[0]).time_to_surface(share) or 0.0
 
 

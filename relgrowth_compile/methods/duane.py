@@ -8,7 +8,10 @@ from relgrowth_compile.methods.solvers import bisect
 
 @dataclass(frozen=True)
 class IdealizedCurve:
-    """MTBF averages MI up to t1, and then grows at the rate α."""
+    """MTBF averages MI up to t1, and then grows at the rate α.
+
+    Times and MTBFs are in any one unit. Source: MIL-HDBK-189.
+    """
 
     initial_mtbf: float
     initial_time: float
@@ -43,7 +46,10 @@ class IdealizedCurve:
 
 
 def solve_growth_rate(initial_mtbf: float, initial_time: float, goal_mtbf: float, total_time: float) -> float | None:
-    """Return the α at which M(total_time) = MG exactly, or None if the test ends by t1."""
+    """Return the α at which M(total_time) = MG exactly, or None if the test ends by t1.
+
+    It solves MI·(T/t1)^α/(1 − α) = MG by bisection. Times and MTBFs are in any one unit. Source: MIL-HDBK-189.
+    """
     if goal_mtbf <= initial_mtbf:
         return 0.0
 

@@ -9,6 +9,11 @@ from relgrowth_compile.methods.crow_amsaa import Array
 
 
 class DuaneLine(NamedTuple):
+    """The line ln(t/N) = a + α·ln t.
+
+    Times and MTBFs are in any one unit. Source: RADC-TR-84-20.
+    """
+
     growth_rate: float
     intercept: float
     """ln cumulative MTBF at time 1."""
@@ -23,7 +28,10 @@ class DuaneLine(NamedTuple):
 
 
 def fit(times: Array, failures_by_then: Array) -> DuaneLine | None:
-    """Fit the line. It takes two distinct times."""
+    """Fit the line. It takes two distinct times.
+
+    Times and MTBFs are in any one unit. Source: RADC-TR-84-20.
+    """
     if len(times) < 2 or times.max() < times.min() * (1 + 1e-6):
         return None
     x, y = np.log(times), np.log(times / failures_by_then)

@@ -13,7 +13,9 @@ from relgrowth_compile.methods.crow_amsaa import Array
 
 CurveId = Literal["duane", "ibm", "exponential", "lloyd_lipow", "aroef", "simple_exponential"]
 _MOST_POINTS = 2000
+"""More are thinned, which bounds the time of the fit."""
 _LOG_LIMIT = 25.0
+"""Bounds each log parameter, so that no exponential overflows."""
 
 
 class Curve(NamedTuple):
@@ -53,6 +55,11 @@ CURVES: dict[CurveId, Curve] = {
 
 
 class FittedCurve(NamedTuple):
+    """A curve's parameters, with R-bar = 100·mean(|Y − fit|/Y) and R.E. = Σ(Y − fit)²/Σ(Y − mean Y)².
+
+    Times and MTBFs are in any one unit. Source: RADC-TR-84-20, 5.2.4.
+    """
+
     parameters: tuple[float, ...]
     r_bar: float
     """100·mean(|Y − fit|/Y)."""
@@ -61,7 +68,10 @@ class FittedCurve(NamedTuple):
 
 
 def fit(curve: Curve, times: Array, cumulative_mtbf: Array) -> FittedCurve | None:
-    """Fit with positive parameters and equal weights. A very long log is fitted on evenly spaced failures."""
+    """Fit with positive parameters and equal weights. A very long log is fitted on evenly spaced failures.
+
+    Times and MTBFs are in any one unit. Source: RADC-TR-84-20, 5.2.4.
+    """
     from scipy.optimize import least_squares
 
     time_unit, mtbf_unit = times[-1], cumulative_mtbf.mean()

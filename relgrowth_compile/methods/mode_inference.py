@@ -41,6 +41,10 @@ class Draws(NamedTuple):
 
 
 def infer(modes: ModeExposures, a_failures: int, end: float) -> Draws:
+    """Draw λA, λB, β and d from the posterior of the likelihood above.
+
+    Times are in any one unit, and intensities in failures for each. Source: this tool's own.
+    """
     random = np.random.default_rng(0)
     ranges = [_LOG_RANGE, (0.0, 1.0)]
     for _ in range(2):

@@ -17,6 +17,8 @@ EFFECTIVENESS_SPREAD = 0.15
 
 
 class Shape(NamedTuple):
+    """σ and a, which have no unit."""
+
     tail: float
     """σ."""
     concentration: float
@@ -24,7 +26,10 @@ class Shape(NamedTuple):
 
 
 def mean_unseen(shape: Shape, exposure: float) -> float:
-    """Return the mean unseen share once λB·t is `exposure`: ₁F₁(1 − σ; a + 1; −λB·t)."""
+    """Return the mean unseen share once λB·t is `exposure`: ₁F₁(1 − σ; a + 1; −λB·t).
+
+    It has no unit. Source: this tool's own.
+    """
     return float(special.hyp1f1(1 - shape.tail, shape.concentration + 1, -exposure))
 
 
@@ -40,7 +45,10 @@ def solve_shape(tail: float, exposure: float, unseen: float) -> Shape:
 def simulate(
     random: np.random.Generator, shape: Shape, b_intensity: Array, effectiveness: Array, fixed_through: Array
 ) -> tuple[Array, Array]:
-    """Return, by phase and run, the share of λB that the phase's fixes remove, and the number of those fixes."""
+    """Return, by phase and run, the share of λB that the phase's fixes remove, and the number of those fixes.
+
+    Times are in any one unit, and intensities in failures for each. Source: this tool's own.
+    """
     runs = len(b_intensity)
     removed, fixes = np.zeros((2, len(fixed_through) * runs))
     run, unseen, time = np.arange(runs), np.ones(runs), np.zeros(runs)

@@ -6,7 +6,7 @@ On a curve λc(t) that starts at λ0 = 1/MI, the true failure intensity is
 
 g is the share of the growth that is achieved. x starts as the error in MI, and drifts as a random walk whose variance
 over the whole test is q². δ is the degradation. For each curve, g and q of a grid, (x, δ) is held as a normal
-distribution, whose first two moments are matched after each phase (assumed density filtering; Maybeck, 1982).
+distribution, whose first two moments are matched after each phase (assumed density filtering).
 """
 
 import math

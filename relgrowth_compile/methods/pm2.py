@@ -8,7 +8,10 @@ from scipy import special
 
 @dataclass(frozen=True)
 class Pm2Discovery:
-    """The share of B-mode intensity that has surfaced by time t is θ = βt/(1 + βt)."""
+    """The share of B-mode intensity that has surfaced by time t is θ = βt/(1 + βt).
+
+    Times are in any one unit, and β and λB are rates for each. Source: AMSAA, PM2 briefing; MIL-HDBK-189C.
+    """
 
     b_intensity: float
     beta: float
@@ -29,7 +32,10 @@ class Pm2Discovery:
 
 @dataclass(frozen=True)
 class Pm2DiscreteDiscovery(Pm2Discovery):
-    """PM2-Discrete: the same θ over trials, with n = 1/β and `b_intensity` = −MS·ln RI."""
+    """PM2-Discrete: the same θ over trials, with n = 1/β and `b_intensity` = −MS·ln RI.
+
+    Lengths are in trials. Source: MIL-HDBK-189C.
+    """
 
     def modes(self, time: float) -> float:
         """Return the expected number of distinct B-modes, −n·MS·ln RI·(ψ(n + k) − ψ(n))."""
@@ -40,5 +46,8 @@ class Pm2DiscreteDiscovery(Pm2Discovery):
 
 
 def solve_beta(time: float, share: float) -> float:
-    """Return the β at which θ(time) = share."""
+    """Return the β at which θ(time) = share.
+
+    It is share/((1 − share)·time), a rate for each unit of `time`. Source: AMSAA, PM2 briefing; MIL-HDBK-189C.
+    """
     return share / ((1 - share) * time)

@@ -7,22 +7,34 @@ from collections.abc import Sequence
 
 
 def mtbf_after(initial_mtbf: float, reach: float, surfaced: float) -> float:
-    """Return M = MI/(1 − MS·d·θ), once the share θ of the B-mode intensity has been found and fixed."""
+    """Return M = MI/(1 − MS·d·θ), once the share θ of the B-mode intensity has been found and fixed.
+
+    MTBFs are in any one unit. Source: MIL-HDBK-189C.
+    """
     return initial_mtbf / (1 - reach * surfaced)
 
 
 def growth_potential(initial_mtbf: float, reach: float) -> float:
-    """Return MGP = MI/(1 − MS·d)."""
+    """Return MGP = MI/(1 − MS·d).
+
+    MTBFs are in any one unit. Source: MIL-HDBK-189C.
+    """
     return mtbf_after(initial_mtbf, reach, 1.0)
 
 
 def initial_for_ratio(goal_mtbf: float, reach: float, potential_ratio: float) -> float:
-    """Return the MI at which MG/MGP equals `potential_ratio`."""
+    """Return the MI at which MG/MGP equals `potential_ratio`.
+
+    It is MG·(1 − MS·d)/ratio, in the unit of MG. Source: MIL-HDBK-189C.
+    """
     return (1 - reach) * goal_mtbf / potential_ratio
 
 
 def share_needed(initial_mtbf: float, reach: float, goal_mtbf: float) -> float:
-    """Return the θ at which the goal is reached: (1 − MI/MG)/(MS·d)."""
+    """Return the θ at which the goal is reached: (1 − MI/MG)/(MS·d).
+
+    MTBFs are in any one unit. Source: MIL-HDBK-189C.
+    """
     return (1 - initial_mtbf / goal_mtbf) / reach
 
 

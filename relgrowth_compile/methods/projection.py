@@ -21,6 +21,8 @@ class DelayedModes(NamedTuple):
 
 
 class Intensities(NamedTuple):
+    """The projected and the potential failure intensity."""
+
     potential: float | None
     projected: float | None
     """None with too few modes to tell how fast new ones arrive."""
@@ -30,7 +32,8 @@ class Intensities(NamedTuple):
 def project(demonstrated: float, modes: DelayedModes, end: float) -> Intensities:
     """Return projected = demonstrated − Σ dᵢNᵢ/T + d·p·h, and potential = projected − d·h.
 
-    Of M modes a share p is unfixed. The sum and the mean d are over those, and new modes arrive at h = M·β/T.
+    Of M modes a share p is unfixed. The sum and the mean d are over those, and new modes arrive at h = M·β/T. Times are
+    in any one unit, and intensities in failures for each. Source: MIL-HDBK-189C; ReliaSoft.
     """
     count, unfixed = len(modes.first_times), modes.unfixed
     if not count:

@@ -15,12 +15,18 @@ SYSTEMATIC_TIME_CONSTANT = 400
 
 
 def systematic_share(hours_on_one_unit: float) -> float:
-    """Return the share of systematic failures that this much time on one unit reveals: 1 − e^(−t/z)."""
+    """Return the share of systematic failures that this much time on one unit reveals: 1 − e^(−t/z).
+
+    t and z are in hours. Source: RADC-TR-84-20, section 6.
+    """
     return -math.expm1(-hours_on_one_unit / SYSTEMATIC_TIME_CONSTANT)
 
 
 def allocate(total_time: float, mtbfs: Sequence[float]) -> list[float]:
-    """Split test time evenly. While any subsystem gets under five MTBFs, drop the worst served and split again."""
+    """Split test time evenly. While any subsystem gets under five MTBFs, drop the worst served and split again.
+
+    Times and MTBFs are in any one unit. Source: RADC-TR-84-20, section 6.
+    """
     kept = sorted(range(len(mtbfs)), key=mtbfs.__getitem__)
     while kept and total_time / len(kept) < LEAST_MULTIPLES * mtbfs[kept[-1]] * (1 - 1e-9):
         kept.pop()
@@ -28,4 +34,8 @@ def allocate(total_time: float, mtbfs: Sequence[float]) -> list[float]:
 
 
 def series_mtbf(mtbfs: Sequence[float]) -> float:
+    """Return 1/Σ(1/MTBFᵢ).
+
+    MTBFs are in any one unit. Source: RADC-TR-84-20, section 6.
+    """
     return 1 / sum(1 / mtbf for mtbf in mtbfs)

@@ -15,10 +15,16 @@ from relgrowth_compile.methods.solvers import bisect
 LEAST_CONFIGURATIONS = 3
 """Two parameters fit any two configurations exactly."""
 _MOST_CONFIGURATIONS = 2000
+"""More are pooled, which bounds the time of the fit."""
 _LOG_BETA_RANGE = (math.log(1e-3), math.log(20))
 
 
 class DiscreteFit(NamedTuple):
+    """λ and β, with each configuration's probability of failure.
+
+    Lengths are in trials. Source: MIL-HDBK-189C.
+    """
+
     scale: float
     beta: float
     failure_probabilities: Array
@@ -36,7 +42,10 @@ def pooled(totals: Array, failures: Array) -> tuple[Array, Array]:
 
 
 def fit(totals: Array, failures: Array) -> DiscreteFit | None:
-    """Maximize the binomial likelihood. There is no fit if all failures lie in the first or the last configuration."""
+    """Maximize the binomial likelihood. There is no fit if all failures lie in the first or the last configuration.
+
+    Lengths are in trials. Source: MIL-HDBK-189C.
+    """
     trials, count = np.diff(totals, prepend=0.0), float(failures.sum())
     if len(totals) < LEAST_CONFIGURATIONS or count < 2 or count in (failures[0], failures[-1], totals[-1]):
         return None
@@ -66,7 +75,10 @@ def fit(totals: Array, failures: Array) -> DiscreteFit | None:
 
 
 def lower_bound(failure_probability: float, failures: int, confidence: float) -> float:
-    """Return 1 − f·χ²(confidence; n + 2)/n, for n failures in all. The formula is approximate, and unconfirmed."""
+    """Return 1 − f·χ²(confidence; n + 2)/n, for n failures in all. The formula is approximate, and unconfirmed.
+
+    It is a reliability for one trial. Source: MIL-HDBK-189C.
+    """
     return max(0.0, 1 - failure_probability * float(special.chdtri(failures + 2, 1 - confidence)) / failures)
 
 
@@ -84,6 +96,9 @@ def bound_is_optimistic(totals: Array, fitted: DiscreteFit) -> bool:
 
 
 def chi_square(totals: Array, failures: Array, failing: Array) -> tuple[float, float]:
-    """Return Pearson's statistic over the configurations, and the fewest failures that any of them expects."""
+    """Return Pearson's statistic over the configurations, and the fewest failures that any of them expects.
+
+    It is Σ(mᵢ − nᵢfᵢ)²/(nᵢfᵢ(1 − fᵢ)). Source: MIL-HDBK-189C.
+    """
     expected = np.maximum(np.diff(totals, prepend=0.0) * failing, 1e-12)
     return float(((failures - expected) ** 2 / (expected * (1 - failing))).sum()), float(expected.min())

@@ -5,7 +5,11 @@ from collections.abc import Sequence
 
 
 def shapley(worth: Sequence[float]) -> list[float]:
-    """Return the values for n players, where `worth[mask]` is the outcome with the players whose bits are set."""
+    """Return the values for n players, where `worth[mask]` is the outcome with the players whose bits are set.
+
+    Player i gets Σ |S|!(n − |S| − 1)!/n!·(worth[S + i] − worth[S]) over the sets S without it, in the unit of `worth`.
+    Source: Shapley (1953).
+    """
     players = len(worth).bit_length() - 1
     weights = [1 / (players * math.comb(players - 1, size)) for size in range(players)]
     return [

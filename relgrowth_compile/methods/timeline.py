@@ -14,7 +14,10 @@ class CalendarPeriod(NamedTuple):
 
 
 def accrued_after(day: float, periods: Sequence[CalendarPeriod]) -> float:
-    """Return the test time that accrues after `day`: the lag, when `day` is the last on which a mode can be found."""
+    """Return the test time that accrues after `day`: the lag, when `day` is the last on which a mode can be found.
+
+    Days are calendar days, and the result is in test time. Source: AMSAA, PM2 briefing.
+    """
     return sum(
         length if day <= first else length * (last - day) / (last - first)
         for first, last, length in periods
@@ -25,7 +28,8 @@ def accrued_after(day: float, periods: Sequence[CalendarPeriod]) -> float:
 def actual_time(fixed_time: float, knots: Sequence[tuple[float, float]]) -> float | None:
     """Return the test time at which modes through `fixed_time` have been fixed, or None if they never are.
 
-    `knots` holds each phase's (end, fixed_through); the path runs straight between them from (0, 0).
+    `knots` holds each phase's (end, fixed_through); the path runs straight between them from (0, 0). All times are
+    cumulative test time. Source: ReliaSoft, Continuous Reliability Growth Planning.
     """
     if fixed_time <= 0:
         return 0.0

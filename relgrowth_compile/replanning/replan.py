@@ -1,27 +1,32 @@
 """A new baseline from the results so far."""
 
 import math
+import os
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass
+from datetime import timedelta
 from functools import cache
-from pathlib import Path
+from pathlib import Path, PurePath
+from typing import Any
 
 from relgrowth_compile.compiler.compile import compile_plan
 from relgrowth_compile.compiler.derived_plan import DerivedPlan
+from relgrowth_compile.compiler.narrative import narrative_of, written_passages
 from relgrowth_compile.compiler.studies import advise
-from relgrowth_compile.derive.solving.models.duane import LEAST_INITIAL_MTBFS
-from relgrowth_compile.derive.solving.solved_plan import SolvedPlan, solve
+from relgrowth_compile.derive.models.duane import LEAST_INITIAL_MTBFS
+from relgrowth_compile.derive.solved_plan import SolvedPlan, solve
 from relgrowth_compile.forecast.outlook import DoubtedSystem, UpdatedSystem, initial_scale, loss_scale
 from relgrowth_compile.formatting import compare, counted, number, round_toward
 from relgrowth_compile.methods import triangle
 from relgrowth_compile.methods.duane import solve_growth_rate
 from relgrowth_compile.methods.outlook_filter import Normal
-from relgrowth_compile.replanning.document import carried_document
-from relgrowth_compile.replanning.phases import baseline_record, remaining_phases
 from relgrowth_compile.replanning.today import Today, today_of
 from relgrowth_compile.spec import limits
-from relgrowth_compile.spec.diagnostics import Problem
-from relgrowth_compile.spec.paths import split_path
+from relgrowth_compile.spec.diagnostics import InputError, Problem
+from relgrowth_compile.spec.document import Criterion, Document
+from relgrowth_compile.spec.files import Folder, UnreadableError
+from relgrowth_compile.spec.paths import phase_path, split_path
 from relgrowth_compile.spec.plan import Plan
 from relgrowth_compile.spec.reader import revalidated
 from relgrowth_compile.spec.versions import Data
@@ -79,7 +84,8 @@ def replan(plan: Plan, *, folder: str | Path | None = None) -> NewBaseline:
         "Give it a program.date, and an `actuals` log from today on. Risk overrides and phase targets are not "
         "carried over.",
     ]
-    return NewBaseline(plan_yaml([*heading, *remarks], data), _in_reach(new), remarks)
+    in_order = {key: data[key] for key in Plan.model_fields if key in data}
+    return NewBaseline(plan_yaml([*heading, *remarks], in_order), _in_reach(new), remarks)
 
 
 def _kept_keys(old: DerivedPlan, phases: set[str], today: Today) -> Data:
@@ -241,3 +247,99 @@ def _holding_outlook(old: DerivedPlan, today: Today, data: Data) -> Data:
 
 def _in_reach(new: DerivedPlan) -> bool:
     return compare(new.forecast.final, new.goals.development_goal) >= 0
+
+
+def remaining_phases(derived: DerivedPlan, tracking: Tracking) -> tuple[list[Data], dict[str, str]]:
+    """Return the phases still to be run, and the rationale for what changes in them."""
+    latest, time = tracking.phases[-1], derived.measure.time
+    first = derived.solved().completed
+    phases = [phase.model_dump(mode="json", exclude_defaults=True, exclude={"target"}) for phase in derived.plan.phases]
+    for phase, row in zip(phases, derived.phases, strict=True):
+        if row.cap:  # A CAP keeps its number.
+            phase["cap"] = {**phase["cap"], "name": row.cap}
+    if first == len(phases):
+        return [], {}
+    phase, row, rationale = phases[first], derived.phases[first], {}
+    run = 0.0 if latest.complete else latest.time_run
+    if row.first_day:
+        phase["start"] = (row.first_day + timedelta(days=round((row.days or 0) * run / row.length))).isoformat()
+    if run:
+        phase["length"] = float(f"{row.length - run:.10g}")
+        rationale[phase_path(row.name, "length")] = f"What remains of {time(row.length)}, after {time(run)}."
+        if "duration" in phase and row.days:
+            phase["duration"] = f"{round_toward(row.days * (1 - run / row.length), +1, 3):g} days"
+        if row.lag and row.lag >= row.length - run:  # A fix delay cannot reach back before the plan.
+            phase.pop("fix_delay", None)
+            phase["lag"] = row.lag
+    return phases[first:], rationale
+
+
+def baseline_record(derived: DerivedPlan, tracking: Tracking, today: Today) -> Data:
+    measure, results = derived.measure, {phase.name: phase for phase in tracking.phases}
+
+    def rounded(value: float) -> float:
+        return float(measure.level(value, extra=2).replace(",", ""))
+
+    phases = []
+    for row in derived.phases:
+        planned = measure.average(row.expected_failures, row.length)
+        phase: dict[str, Any] = {"name": row.name, "length": row.length, "planned": rounded(planned)}
+        if result := results.get(row.name):
+            phase |= {"time_run": result.time_run, "failures": result.failures}
+        phases.append(phase)
+    revision = {"revision": derived.plan.program.revision} if derived.plan.program.revision else {}
+    goal = rounded(derived.goals.development_goal)
+    carried = {"carried_over": float(f"{today.carried_over:.10g}")} if today.carried_over > 0 else {}
+    outlook = rounded(derived.outlook.final)
+    return {**revision, "goal": goal, "flag": tracking.flag, "outlook": outlook, **carried, "phases": phases}
+
+
+def carried_document(old: DerivedPlan, new: DerivedPlan, folder: Path) -> tuple[Data, list[str]]:
+    """Return the key for a plan in `folder`, and a remark for each file that could not go with it.
+
+    The criteria of phases that are over go. A quoted figure that the new plan lacks keeps its old value, as text.
+    """
+    plan, remarks = old.plan, []
+    document = plan.document.model_dump(mode="json", exclude_defaults=True, exclude={"narrative", "criteria"})
+
+    def kept(text: str) -> str:
+        return re.sub(r"\{\{[^{}\n]*\}\}", lambda m: m[0] if _shown(new, m[0]) else _shown(old, m[0]), text)
+
+    def moved(key: str) -> str | None:
+        file = plan.attachments.get(f"document.{key}")
+        return _name_from(folder, file.label) if file else None
+
+    for key in ("logo", "reference_docx"):
+        if name := moved(key):
+            document[key] = name
+        elif key in document:
+            remarks.append(
+                f"document.{key} is left out, because the new plan cannot read {document.pop(key)} from its folder."
+            )
+    for key, (text, _) in written_passages(plan).items():
+        name = moved(f"narrative.{key}.file") if kept(text) == text else None
+        document.setdefault("narrative", {})[key] = {"file": name} if name else kept(text)
+    over = {row.name for row in old.phases} - {row.name for row in new.phases}
+    for row in (row for row in plan.document.criteria if row.event not in over):
+        document.setdefault("criteria", []).append({key: kept(text) for key, text in row if text})
+    return document, remarks
+
+
+def _shown(derived: DerivedPlan, quotation: str) -> str:
+    """Return what a plan prints for `{{ path }}`, or nothing if it has no such figure."""
+    plan = derived.plan.model_copy(update={"document": Document(criteria=(Criterion(event="-", exit=quotation),))})
+    try:
+        return (
+            narrative_of(plan, derived.measure, derived.model_dump(exclude={"curves", "plan"})).criteria[0].exit or ""
+        )
+    except InputError:
+        return ""
+
+
+def _name_from(folder: Path, file: str) -> str | None:
+    try:
+        name = PurePath(os.path.relpath(file, folder)).as_posix()
+        Folder(folder).read(name, limits.ATTACHMENT_BYTES)
+    except (ValueError, UnreadableError):  # On Windows, there is no relative path to another drive.
+        return None
+    return name

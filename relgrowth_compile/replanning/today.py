@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass, replace
 
-from relgrowth_compile.derive.solving.solved_plan import SolvedPlan
+from relgrowth_compile.derive.solved_plan import SolvedPlan
 from relgrowth_compile.forecast.outlook import DoubtedSystem
 from relgrowth_compile.methods.outlook_filter import Mixture, Normal
 from relgrowth_compile.methods.pm2 import solve_beta

@@ -3,8 +3,8 @@
 from typing import NamedTuple, Protocol
 
 from relgrowth_compile.compiler.derived_plan import DerivedPlan
-from relgrowth_compile.derive.solving.models import MODELS
-from relgrowth_compile.derive.tabulating.summary import DemonstrationDesign, Goals
+from relgrowth_compile.derive.models import MODELS
+from relgrowth_compile.derive.summary import DemonstrationDesign, Goals
 from relgrowth_compile.forecast.forecast import Forecast, ForecastFigures
 from relgrowth_compile.forecast.outlook import (
     DEGRADATION_DEVIATION,

@@ -2,10 +2,10 @@
 
 import math
 
-from relgrowth_compile.logs.calibration.record import Calibration
+from relgrowth_compile.logs.calibrate import Calibration
+from relgrowth_compile.report.log_reading import reading_sentences
 from relgrowth_compile.spec.diagnostics import printable
 from relgrowth_compile.spec.yaml_writing import plan_yaml
-from relgrowth_compile.wording.sentences.log_reading import reading_sentences
 
 _WIDTH, _DIGITS = 100, 3
 

@@ -5,15 +5,15 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from relgrowth_compile.compiler.derived_plan import DerivedPlan
-from relgrowth_compile.derive.rating.risk_matrix import RISK_RULES
+from relgrowth_compile.derive.risk_matrix import RISK_RULES
 from relgrowth_compile.formatting import MISSING, compare, counted, in_sentence, listed, number, percent, sentence
 from relgrowth_compile.report.answers import answer_figure, answer_title, answers
 from relgrowth_compile.results.measures import Measure
+from relgrowth_compile.results.quantities import is_share, label, show_figure, show_input
 from relgrowth_compile.results.table import Table
 from relgrowth_compile.review.change import Change, FigureChange, InputChange, Level, Reason, ResultsChange, Review
 from relgrowth_compile.review.gate import Figures, moved
 from relgrowth_compile.review.notices import REPEAT_A_REASON
-from relgrowth_compile.wording.quantities import is_share, label, show_figure, show_input
 
 _GROUPED = {
     "many": "attributed together, because many inputs changed",

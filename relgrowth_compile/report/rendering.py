@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, get_args
 
 from relgrowth_compile.compiler.derived_plan import DerivedPlan
-from relgrowth_compile.forecast.study import Study
+from relgrowth_compile.compiler.studies import Study
 from relgrowth_compile.formatting import listed
 from relgrowth_compile.logs.analysis.estimates import LogAnalysis
 from relgrowth_compile.report.bundled import missing_characters
@@ -19,7 +19,7 @@ from relgrowth_compile.review.change import Change, Review
 from relgrowth_compile.review.history import History
 from relgrowth_compile.spec.diagnostics import Diagnostic, quoted
 from relgrowth_compile.spec.document import Profile
-from relgrowth_compile.wording.sentences.what_if_notice import what_if_notice
+from relgrowth_compile.spec.source import what_if_notice
 
 if TYPE_CHECKING:
     from relgrowth_compile.report.pages.page import Page
@@ -158,15 +158,15 @@ class Publication:
             case "json", DerivedPlan() | Review() | LogAnalysis() as record:
                 return record.to_json().encode()
             case "markdown", Review() as review:
-                from relgrowth_compile.report.markdown import review_markdown
+                from relgrowth_compile.report.change_markdown import review_markdown
 
                 return review_markdown(review).encode()
             case "text", Review() as review:
-                from relgrowth_compile.report.terminal.change import review_text
+                from relgrowth_compile.report.change_text import review_text
 
                 return review_text(review, color).encode()
             case "text", LogAnalysis() as log:
-                from relgrowth_compile.report.terminal.log import log_text
+                from relgrowth_compile.report.log_report import log_text
 
                 return log_text(log, self.banner, color).encode()
         raise ValueError(f"a {type(self.subject).__name__} has no format {format!r}; try {listed(PAGED, 'or')}")

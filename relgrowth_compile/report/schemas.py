@@ -4,7 +4,7 @@ import json
 from importlib import import_module
 from typing import Any, Literal
 
-from relgrowth_compile.spec.partial_schema import allowing_extends
+from relgrowth_compile.report.schema_generation import allowing_extends
 
 SchemaName = Literal[
     "plan", "derived", "check", "diff", "simulate", "advise", "trade", "demonstrate", "track", "calibrate"
@@ -17,14 +17,14 @@ _MODELS: dict[SchemaName, tuple[str, str]] = {
     "simulate": ("forecast.simulation", "Simulation"),
     "advise": ("forecast.advice", "Advice"),
     "trade": ("forecast.trade", "Trade"),
-    "demonstrate": ("derive.solving.demonstrate", "DemonstrationSizing"),
+    "demonstrate": ("derive.demonstrate", "DemonstrationSizing"),
     "track": ("logs.analysis.estimates", "LogAnalysis"),
-    "calibrate": ("logs.calibration.record", "Calibration"),
+    "calibrate": ("logs.calibrate", "Calibration"),
 }
 
 
 def schema_text(name: SchemaName) -> str:
-    from relgrowth_compile.report.described_schema import DescribedSchema
+    from relgrowth_compile.report.schema_generation import DescribedSchema
 
     home, model = _MODELS[name]
     schema = getattr(import_module(f"relgrowth_compile.{home}"), model).model_json_schema(

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from relgrowth_compile.compiler.derived_plan import DerivedPlan
-from relgrowth_compile.forecast.study import Study
+from relgrowth_compile.compiler.studies import Study
 from relgrowth_compile.results.record import Record
 from relgrowth_compile.results.table import Cell, Table
 

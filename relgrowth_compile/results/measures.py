@@ -16,7 +16,7 @@ from relgrowth_compile.formatting import number, round_toward
 from relgrowth_compile.methods import binomial, poisson
 from relgrowth_compile.spec.plan import Requirement
 from relgrowth_compile.spec.scalars import unit_name
-from relgrowth_compile.wording.terms import MTBF_SYMBOLS, RELIABILITY_SYMBOLS, Symbols
+from relgrowth_compile.terms import MTBF_SYMBOLS, RELIABILITY_SYMBOLS, Symbols
 
 
 @dataclass(frozen=True)

@@ -4,9 +4,8 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
-from relgrowth_compile.derive.solving.solved_plan import SolvedPlan, solve
-from relgrowth_compile.forecast.assumed_system import AssumedSystem
-from relgrowth_compile.forecast.forecast import ForecastFigures
+from relgrowth_compile.derive.solved_plan import SolvedPlan, solve
+from relgrowth_compile.forecast.forecast import AssumedSystem, ForecastFigures
 from relgrowth_compile.methods.shapley import shapley
 from relgrowth_compile.review.change import Cause, InputChange
 from relgrowth_compile.review.inputs import Pair
@@ -27,6 +26,7 @@ HEADLINES = (
 )
 _LABELS = ("name", "metric")
 _MOST_PLAYERS = 10
+"""Shapley values need 2ⁿ plans solved."""
 _PHASE_SOLVES = 8_000
 """Every mixture is solved, so a plan with more phases weighs fewer inputs singly."""
 

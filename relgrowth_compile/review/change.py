@@ -6,8 +6,8 @@ from typing import Literal
 from pydantic import Field, JsonValue
 
 from relgrowth_compile.compiler.derived_plan import DerivedPlan
-from relgrowth_compile.derive.rating.risk_matrix import RiskChange
-from relgrowth_compile.derive.tabulating.curves import ForecastCurves
+from relgrowth_compile.derive.curves import ForecastCurves
+from relgrowth_compile.derive.risk_matrix import RiskChange
 from relgrowth_compile.forecast.forecast import ForecastFigures
 from relgrowth_compile.forecast.outlook import OutlookFigures
 from relgrowth_compile.results.finding import Finding

@@ -6,8 +6,8 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from operator import attrgetter
 
-from relgrowth_compile.derive.solving.schedule import PhaseRun
-from relgrowth_compile.derive.solving.solved_plan import SolvedPlan
+from relgrowth_compile.derive.schedule import PhaseRun
+from relgrowth_compile.derive.solved_plan import SolvedPlan
 from relgrowth_compile.formatting import compare, given
 from relgrowth_compile.logs.analysis.growth import FailureHistory
 from relgrowth_compile.logs.failure_log import FailureLog, RowName

@@ -14,16 +14,16 @@ from itertools import accumulate, product
 import numpy as np
 from pydantic import JsonValue
 
-from relgrowth_compile.derive.rating.risk_matrix import rank, rating_changes
-from relgrowth_compile.derive.solving.models import MODELS
-from relgrowth_compile.derive.solving.schedule import ScheduledPhase
-from relgrowth_compile.derive.solving.solved_plan import SolvedPlan
-from relgrowth_compile.forecast.assumed_system import AssumedSystem
-from relgrowth_compile.forecast.forecast import ForecastFigures
+from relgrowth_compile.derive.models import MODELS
+from relgrowth_compile.derive.risk_matrix import rank, rating_changes
+from relgrowth_compile.derive.schedule import ScheduledPhase
+from relgrowth_compile.derive.solved_plan import SolvedPlan
+from relgrowth_compile.forecast.forecast import AssumedSystem, ForecastFigures
 from relgrowth_compile.forecast.outlook import OutlookFigures
 from relgrowth_compile.formatting import compare, counted, given_percent, listed, number
 from relgrowth_compile.logs.failure_log import FailureLog
 from relgrowth_compile.results.measures import Measure
+from relgrowth_compile.results.quantities import show_figure, show_input
 from relgrowth_compile.review.change import Level, Reason
 from relgrowth_compile.review.evidence import last_failure, lost_failures
 from relgrowth_compile.review.revision import Revision
@@ -33,7 +33,6 @@ from relgrowth_compile.spec.paths import phase_path, split_path
 from relgrowth_compile.spec.scalars import days
 from relgrowth_compile.tracking.flag import planned_counts
 from relgrowth_compile.tracking.status import implausibly_few
-from relgrowth_compile.wording.quantities import show_figure, show_input
 
 CODES: dict[str, tuple[Level, str]] = {
     "plan-deleted": ("worse", "The plan is deleted"),

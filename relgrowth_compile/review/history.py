@@ -15,10 +15,11 @@ from relgrowth_compile.review.compare import figure_changes
 from relgrowth_compile.review.git import Repository
 from relgrowth_compile.review.sides import PlanFile, not_fetched
 from relgrowth_compile.review.snapshot import MissingError, Snapshot
-from relgrowth_compile.spec.catalog import inputs_of
 from relgrowth_compile.spec.diagnostics import Diagnostic, printable
+from relgrowth_compile.spec.discovery import inputs_of
 
 _MOST_COMMITS = 50
+"""Each is compiled, so this bounds the time of a build."""
 _SHOWN = (*HEADLINES, "outlook.acceptance_probability", "goals.goal_met", "tracking.flag", "tracking.through")
 
 

@@ -7,10 +7,9 @@ from functools import cached_property
 from typing import NamedTuple
 
 from relgrowth_compile.compiler.derived_plan import DerivedPlan
-from relgrowth_compile.derive.solving.schedule import PhaseRun, ScheduledPhase
-from relgrowth_compile.derive.solving.solved_plan import SolvedPlan
-from relgrowth_compile.forecast.assumed_system import AssumedSystem, GrowthCurves
-from relgrowth_compile.forecast.forecast import ForecastFigures
+from relgrowth_compile.derive.schedule import PhaseRun, ScheduledPhase
+from relgrowth_compile.derive.solved_plan import SolvedPlan
+from relgrowth_compile.forecast.forecast import AssumedSystem, ForecastFigures, GrowthCurves
 from relgrowth_compile.forecast.outlook import DoubtedSystem, OutlookFigures, drift_of, priors_of
 from relgrowth_compile.logs.failure_log import FailureLog
 from relgrowth_compile.methods.shapley import shapley

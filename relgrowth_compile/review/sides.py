@@ -1,19 +1,56 @@
-"""One side of a review: a plan's file, on disk or in a commit."""
+"""The sides of a review: a plan's file, on disk or in a commit, and the names that people give it."""
 
+import os
 import posixpath
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
+from types import ModuleType
 
 from relgrowth_compile.compiler.loading import parse_to_compare
-from relgrowth_compile.review.compare import Side
-from relgrowth_compile.review.snapshot import RevisionFolder, Snapshot
+from relgrowth_compile.review.change import Review
+from relgrowth_compile.review.compare import Side, change_between
+from relgrowth_compile.review.git import Repository
+from relgrowth_compile.review.snapshot import MissingError, RevisionFolder, Snapshot
 from relgrowth_compile.spec import limits
-from relgrowth_compile.spec.catalog import inputs_of
 from relgrowth_compile.spec.decoding import skim
 from relgrowth_compile.spec.diagnostics import Diagnostic, InputError, SetupError, printable
+from relgrowth_compile.spec.discovery import inputs_of
 from relgrowth_compile.spec.files import Files, Folder, NotFetchedError, UnreadableError, read_bytes, unreadable
+
+
+def split_revision(
+    name: str, exists: Callable[[str], bool] = os.path.lexists, system: ModuleType = os.path
+) -> tuple[str, str] | None:
+    """Split `REV:path`, or return None for a file on disk.
+
+    On Windows `C:plan.yaml` could also be plan.yaml in the current folder of drive C. It is read as revision C,
+    because the other reading would compare a file with itself.
+    """
+    revision, colon, path = name.partition(":")
+    if not colon or system.isabs(name) or (exists(name) and not system.splitdrive(name)[0]):
+        return None
+    return revision, path.replace("\\", "/")
+
+
+def shortest_name(path: str, start: str, system: ModuleType = os.path) -> str:
+    """Name an absolute path from the folder `start`, or in full where it is on another drive."""
+    try:
+        return str(system.relpath(path, start))
+    except ValueError:
+        return path
+
+
+def is_under(name: str, places: Sequence[str]) -> bool:
+    """Whether a path, as git names it, is one of `places` or lies in one. Letter case does not count."""
+    return any(place == "." or f"{name}/".casefold().startswith(f"{place}/".casefold()) for place in places)
+
+
+def overlaps(folder: str, places: Sequence[str]) -> bool:
+    """Whether a folder lies in one of `places`, or holds one."""
+    return is_under(folder, places) or any(is_under(place, [folder]) for place in places)
+
 
 _BANNER = re.compile(r"""^[^#\n]{0,200}?\bbanner"?:[ \t"']+([^"'#},\n]{1,120})""", re.MULTILINE | re.IGNORECASE)
 
@@ -80,3 +117,34 @@ def require_fetched(errors: Iterable[Diagnostic]) -> None:
 
 def not_compared(error: Diagnostic) -> SetupError:
     return SetupError(printable(f"not compared. {error.file}: {error.message}. To get it, {error.mend}"))
+
+
+def review_pair(old: str, new: str, changes: Sequence[str] = ()) -> Review:
+    """Compare two files. Either may be the null device, for a plan that is added or deleted.
+
+    `changes` are `PATH=VALUE` texts for the new side.
+    """
+    old_file, new_file = _named(old), _named(new)
+    if not (old_file or new_file):
+        raise SetupError("both sides are empty. Name at least one plan.")
+    if unread := [error for file in (old_file, new_file) if file for error in file.unread]:
+        require_fetched(unread)
+        raise InputError(unread)
+    before, after = old_file.side() if old_file else None, new_file.side(changes) if new_file else None
+    require_fetched(error for side in (before, after) if side for error in side.errors)
+    return Review(plans=(change_between(before, after),))
+
+
+def _named(name: str) -> PlanFile | None:
+    if name.lower() in ("/dev/null", "nul"):
+        return None
+    if not (parts := split_revision(name)):
+        return PlanFile.on_disk(Path(name))
+    (revision, path), repository = parts, Repository.around(Path())
+    snapshot = Snapshot(repository, repository.commit(revision), revision)
+    # Git names a file from the top of the repository, but people also name it from where they stand.
+    if not path.startswith(("./", "../")) and not isinstance(
+        (file := PlanFile.in_git(snapshot, path)).error, MissingError
+    ):
+        return file
+    return PlanFile.in_git(snapshot, repository.relative(Path(path)))

@@ -18,6 +18,7 @@ from relgrowth_compile.spec.files import (
 )
 
 _MOST_LINKS = 20
+"""More than this is taken for a loop."""
 
 
 class MissingError(UnreadableError):

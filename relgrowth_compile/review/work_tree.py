@@ -1,28 +1,109 @@
 """Comparing every plan in a work tree with a revision. No plan is passed over because it could not be read."""
 
-from collections.abc import Mapping, Sequence
+import json
+import os
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from difflib import SequenceMatcher
 from functools import partial
 from pathlib import Path
 from typing import NamedTuple, NoReturn
 
 from relgrowth_compile.review.change import Review
-from relgrowth_compile.review.checkout import Checkout
 from relgrowth_compile.review.compare import Side, change_between
-from relgrowth_compile.review.git import Repository
-from relgrowth_compile.review.naming import is_under, overlaps, shortest_name
-from relgrowth_compile.review.renames import renames
-from relgrowth_compile.review.scope import Scope, real_name
-from relgrowth_compile.review.sides import PlanFile, not_compared, require_fetched
+from relgrowth_compile.review.git import Checkout, Repository
+from relgrowth_compile.review.sides import PlanFile, is_under, not_compared, overlaps, require_fetched, shortest_name
 from relgrowth_compile.review.snapshot import Listing, Snapshot
-from relgrowth_compile.spec.catalog import Catalog, has_plan_suffix
-from relgrowth_compile.spec.discovery import head_of
-from relgrowth_compile.spec.files import (
-    UPDATE_SUBMODULES,
-    Folder,
-    NotFetchedError,
-    UnreadableError,
-    unreadable,
-)
+from relgrowth_compile.spec.discovery import Catalog, has_plan_suffix, head_of, is_searched
+from relgrowth_compile.spec.files import UPDATE_SUBMODULES, Folder, NotFetchedError, UnreadableError, unreadable
+
+
+@dataclass(frozen=True)
+class Scope:
+    places: list[str]
+    committed: set[str]
+    present: set[str]
+
+    @staticmethod
+    def of(snapshot: Snapshot, paths: Sequence[Path], listing: Listing, present: set[str]) -> "Scope":
+        """A link brings its folder into the review. If it led elsewhere before, what it holds is compared by name."""
+        root = snapshot.repository.root
+        scope = Scope([snapshot.repository.relative(path) for path in paths] or ["."], set(listing.files), set(present))
+        typed = [name for path in paths if (name := _as_typed(root, path))] or scope.places[:]
+        for link in sorted(listing.links | {name for name in present if (root / name).is_symlink()}):
+            if not overlaps(link, typed):
+                continue
+            places = [link] if is_under(link, typed) else [place for place in typed if is_under(place, [link])]
+            was, now = snapshot.folder_at(link), real_name(root, link) if (root / link).is_dir() else None
+            if was and was != now and (now or not is_under(was, typed)):
+                scope.places.extend(places)
+                scope.committed.update(_moved(listing.files, was, link))
+                scope.present.update(_moved(present, now, link) if now else ())
+            elif now:
+                scope.places.extend(now + place[len(link) :] for place in places)
+        return scope
+
+
+def real_name(root: Path, name: str) -> str:
+    """Return the path that a name in the work tree leads to."""
+    return shortest_name(os.path.realpath(root / name), str(root)).replace(os.sep, "/")
+
+
+def _as_typed(root: Path, path: Path) -> str | None:
+    """Name a path from the top of the repository, without following the links within it."""
+    whole = Path(os.path.normpath(path.absolute()))
+    top = next((place for place in reversed((whole, *whole.parents)) if place.resolve() == root), None)
+    return whole.relative_to(top).as_posix() if top else None
+
+
+def _moved(names: Iterable[str], folder: str, link: str) -> list[str]:
+    return [link + name[len(folder) :] for name in names if name.startswith(f"{folder}/")]
+
+
+_SAME_FILE = 0.6
+"""The share of lines that a new file must have in common with a vanished one, to be its new name."""
+
+
+class _Traits(NamedTuple):
+    program: tuple[str, str] | None
+    """Its program and metric."""
+    keys: list[str]
+    """Its keys and values, with those of its bases."""
+    lines: list[bytes]
+
+    @staticmethod
+    def of(file: PlanFile, side: Side) -> "_Traits":
+        if not side.derived:
+            return _Traits(None, [], file.content.splitlines())
+        plan = side.derived.plan
+        keys = json.dumps(plan.data(), indent=0, default=str).splitlines()
+        return _Traits((plan.program.name, plan.requirement.metric), keys, file.content.splitlines())
+
+
+def renames(gone: Mapping[str, tuple[PlanFile, Side]], come: Mapping[str, tuple[PlanFile, Side]]) -> dict[str, str]:
+    """Return the old name of each new file that has one.
+
+    Every new plan for a vanished plan's program and metric is compared with it, so that an archived copy cannot stand
+    in for its successor. A plan that moves to where `check` does not search has no new name.
+    """
+    old, new = ({name: _Traits.of(*both) for name, both in files.items()} for files in (gone, come))
+    pairs = []
+    for was, before in old.items():
+        for name, after in new.items():
+            namesake = before.program is not None and before.program == after.program
+            text = SequenceMatcher(None, before.lines, after.lines).ratio()
+            if (namesake or text >= _SAME_FILE) and (is_searched(name) or not is_searched(was)):
+                meaning = SequenceMatcher(None, before.keys, after.keys).ratio()
+                pairs.append((namesake, meaning, text, SequenceMatcher(None, was, name).ratio(), name, was))
+    pairs.sort(reverse=True)
+    found: dict[str, str] = {}
+    for *_, name, was in pairs:
+        if name not in found and was not in found.values():
+            found[name] = was
+    for namesake, *_, name, was in pairs:
+        if namesake:
+            found.setdefault(name, was)
+    return found
 
 
 class _Plans(NamedTuple):

@@ -6,13 +6,13 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from relgrowth_compile.spec import limits
-from relgrowth_compile.spec.bases import EXTENDS
 from relgrowth_compile.spec.diagnostics import InputError
 from relgrowth_compile.spec.paths import NAMED_LISTS, split_path
 from relgrowth_compile.spec.source import Assignment, flag_diagnostic
 from relgrowth_compile.spec.yaml_tree import NULLS, normal_key, read_tree
 
 Changes = Iterable[str] | Mapping[str, Any]
+EXTENDS = "extends"
 REMOVE = "remove"
 """The key that takes an inherited phase or subsystem out."""
 _ASSIGNMENT = re.compile(r"([^=\[]+(?:\[.*?\][^=\[]*)?)=(.*)", re.DOTALL)

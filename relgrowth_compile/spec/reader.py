@@ -8,11 +8,10 @@ from pydantic import ValidationError
 
 from relgrowth_compile.spec import limits
 from relgrowth_compile.spec.attachments import APPEARANCE, read_attachments
-from relgrowth_compile.spec.bases import read_layers
 from relgrowth_compile.spec.diagnostics import InputError, Problem
 from relgrowth_compile.spec.explain import explain
 from relgrowth_compile.spec.files import Files, Folder, read_input
-from relgrowth_compile.spec.merging import merged
+from relgrowth_compile.spec.merging import merged, read_layers
 from relgrowth_compile.spec.plan import Plan, is_one_shot
 from relgrowth_compile.spec.rules import check_rules, plan_unit
 from relgrowth_compile.spec.source import Assignment, Source

@@ -1,11 +1,11 @@
 """Where each value of a plan was set: in its file, in a file that it extends, or by `--set`."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from relgrowth_compile.spec import limits
-from relgrowth_compile.spec.diagnostics import Diagnostic, InputError, Location, Problem, Severity
+from relgrowth_compile.spec.diagnostics import Diagnostic, InputError, Location, Problem, Severity, printable
 
 
 class Span(NamedTuple):
@@ -93,3 +93,18 @@ def capped(diagnostics: list[Diagnostic]) -> list[Diagnostic]:
     message, mend = "more errors follow from here", "correct those above first"
     more = Diagnostic("error", "too-many-errors", message, mend, first_cut.file, first_cut.line)
     return [*diagnostics[: limits.ERRORS_SHOWN], more]
+
+
+WHAT_IF = "What-if"
+"""The short form, for a running header."""
+_LONGEST_ASSIGNMENT = 100
+
+
+def what_if_notice(what_if: Sequence[Assignment]) -> str | None:
+    """Say that a result is not that of the plan's file, or return None where it is."""
+    flags = " ".join(f"--set {_cut(printable(str(assignment)))}" for assignment in dict.fromkeys(what_if))
+    return f"{WHAT_IF}, not the plan as written: made with {flags}" if what_if else None
+
+
+def _cut(text: str) -> str:
+    return text if len(text) <= _LONGEST_ASSIGNMENT else text[: _LONGEST_ASSIGNMENT - 3] + "..."

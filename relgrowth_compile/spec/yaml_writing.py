@@ -25,7 +25,7 @@ def plan_yaml(comments: Iterable[str], data: Mapping[str, Any], width: int | Non
     writer.width = width or 4096
     lines = (line for comment in comments for line in textwrap.wrap(printable(comment), (width or 118) - 2))
     stream.write("".join(f"# {line}\n" for line in lines))
-    styled = {key: _styled(data[key], 0) for key in Plan.model_fields if data.get(key)}
+    styled = {key: _styled(data[key], 0) for key in data if data[key]}
     if width and "rationale" in styled:
         styled["rationale"] = {path: FoldedScalarString(text) for path, text in data["rationale"].items()}
     if styled:

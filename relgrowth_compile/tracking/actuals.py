@@ -1,13 +1,15 @@
 """A plan's failure log, read and counted by phase."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from relgrowth_compile.derive.solving.schedule import ScheduledPhase
-from relgrowth_compile.derive.solving.solved_plan import SolvedPlan
+from relgrowth_compile.derive.schedule import ScheduledPhase
+from relgrowth_compile.derive.solved_plan import SolvedPlan
 from relgrowth_compile.formatting import compare, given
 from relgrowth_compile.logs.analysis.growth import FailureHistory
+from relgrowth_compile.logs.analysis.modes import Milestones, PhaseEnd, PlannedFixes
 from relgrowth_compile.logs.failure_log import FailureLog, Interval
 from relgrowth_compile.logs.options import LogOptions
 from relgrowth_compile.logs.reading.reader import read_log
@@ -179,3 +181,21 @@ def _phase_of(solved: SolvedPlan, log: FailureLog, interval: Interval, ends: lis
         mend = "split it there, name its phase in a `phase` column, or give the real ends in actuals.phase_ends"
         raise phase_fault(log, interval.line, message, mend)
     return index
+
+
+_STEPS = 100
+"""A phase that fixes during test does so in this many equal steps."""
+
+
+def milestones_of(tallies: Sequence[PhaseCount]) -> Milestones:
+    """Each phase's lag stays as planned."""
+    ends, fixes, start = [], [], 0.0
+    for tally in tallies:
+        scheduled, end = tally.scheduled, start + tally.time
+        if tally.complete:
+            ends.append(PhaseEnd(scheduled.name, end))
+        if scheduled.lag is not None:
+            during = np.linspace(start, end, _STEPS + 1)[1:-1].tolist() if scheduled.phase.fix_during_test else []
+            fixes += [PlannedFixes(time, time - scheduled.lag) for time in during + [end] * tally.complete]
+        start = end
+    return Milestones(tuple(ends), tuple(fixes))

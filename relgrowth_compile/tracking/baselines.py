@@ -1,6 +1,6 @@
 """A plan's earlier baselines, each set against the results that it had."""
 
-from relgrowth_compile.derive.solving.solved_plan import SolvedPlan
+from relgrowth_compile.derive.solved_plan import SolvedPlan
 from relgrowth_compile.logs.analysis.estimates import Estimate
 from relgrowth_compile.results.record import Record
 from relgrowth_compile.spec.diagnostics import Problem

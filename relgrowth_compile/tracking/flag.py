@@ -6,8 +6,8 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from relgrowth_compile.derive.solving.schedule import PhaseRun
-from relgrowth_compile.derive.solving.solved_plan import SolvedPlan
+from relgrowth_compile.derive.schedule import PhaseRun
+from relgrowth_compile.derive.solved_plan import SolvedPlan
 from relgrowth_compile.results.measures import Measure
 from relgrowth_compile.results.record import Record
 

@@ -3,8 +3,8 @@
 import math
 from dataclasses import dataclass, field
 
-from relgrowth_compile.derive.solving.schedule import ScheduledPhase
-from relgrowth_compile.derive.solving.solved_plan import SolvedPlan
+from relgrowth_compile.derive.schedule import ScheduledPhase
+from relgrowth_compile.derive.solved_plan import SolvedPlan
 from relgrowth_compile.formatting import compare, given, listed
 from relgrowth_compile.logs.failure_log import FailureLog, PhaseStretch
 from relgrowth_compile.logs.reading.headers import folded

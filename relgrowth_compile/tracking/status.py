@@ -4,8 +4,8 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from typing import Literal
 
-from relgrowth_compile.derive.solving.schedule import PhaseRun, ScheduledPhase
-from relgrowth_compile.derive.solving.solved_plan import SolvedPlan
+from relgrowth_compile.derive.schedule import PhaseRun, ScheduledPhase
+from relgrowth_compile.derive.solved_plan import SolvedPlan
 from relgrowth_compile.forecast.outlook import Outlook, outlook_of
 from relgrowth_compile.formatting import compare, counted, number, percent
 from relgrowth_compile.logs.analysis.analyze import analyze, estimate
@@ -15,7 +15,7 @@ from relgrowth_compile.methods import poisson
 from relgrowth_compile.results.finding import Finding
 from relgrowth_compile.results.record import Record
 from relgrowth_compile.spec.paths import phase_path
-from relgrowth_compile.tracking.actuals import PhaseCount, actuals_findings, count_by_phase, read_actuals
+from relgrowth_compile.tracking.actuals import PhaseCount, actuals_findings, count_by_phase, milestones_of, read_actuals
 from relgrowth_compile.tracking.flag import (
     RED,
     YELLOW,
@@ -26,7 +26,6 @@ from relgrowth_compile.tracking.flag import (
     planned_counts,
     tail_probability,
 )
-from relgrowth_compile.tracking.milestones import milestones_of
 
 
 class PhaseResult(Record):

@@ -6,7 +6,7 @@ import pytest
 from lxml import etree
 from scipy import stats
 
-from relgrowth_compile.derive.solving.demonstrate import demonstrate
+from relgrowth_compile.derive.demonstrate import demonstrate
 from tests.support import HOSTILE
 
 USUAL = ("demonstrate", "--mtbf", "500", "--true-mtbf", "1,000 hours")

@@ -7,8 +7,8 @@ import pytest
 from scipy import special, stats
 
 from relgrowth_compile import compile_plan
-from relgrowth_compile.derive.solving.solved_plan import solve
-from relgrowth_compile.forecast.assumed_system import GrowthCurves
+from relgrowth_compile.derive.solved_plan import solve
+from relgrowth_compile.forecast.forecast import GrowthCurves
 from tests.support import (
     EXAMPLES,
     KINDS,

@@ -8,8 +8,8 @@ from scipy import stats
 
 from relgrowth_compile import InputError, compile_plan, diff_plans, load_plan, trade
 from relgrowth_compile.compiler.studies import advise
-from relgrowth_compile.derive.solving.schedule import PhaseRun
-from relgrowth_compile.derive.solving.solved_plan import solve
+from relgrowth_compile.derive.schedule import PhaseRun
+from relgrowth_compile.derive.solved_plan import solve
 from relgrowth_compile.forecast.outlook import DoubtedSystem, outlook_of, priors_of
 from relgrowth_compile.report.pages.page import text_of
 from tests.support import (

@@ -11,7 +11,7 @@ from pydantic import BaseModel
 from ruamel.yaml import YAML
 
 from relgrowth_compile import Plan, compile_plan, load_plan
-from relgrowth_compile.derive.rating.risk_matrix import RISK_RULES
+from relgrowth_compile.derive.risk_matrix import RISK_RULES
 from relgrowth_compile.review.gate import CODES
 from relgrowth_compile.spec import limits
 from relgrowth_compile.spec.kinds import declared
@@ -101,16 +101,24 @@ def test_the_example_of_an_error_is_current(run, generated):
 
 
 def test_the_table_of_commands_is_current(generated):
-    parts = []
+    commands = {}
     for name, command in ROOT_COMMAND.commands.items():
-        rows = []
+        rows = commands[name] = []
         for parameter, words in parameters(command):
             choices = "\\|".join(words)
             flag = parameter.opts[0] if parameter.opts[0].startswith("-") else ""
             written = f"{flag} {choices or parameter.metavar or ''}".strip()
             default = f" The default is `{parameter.default}`." if parameter.default else ""
             rows.append((f"`{written}`", parameter.help + default))
-        parts.append(f"### {name}\n\n{command.help}\n\n{table(('Argument', 'Meaning'), rows)}")
+    users = {row: [name for name in commands if row in commands[name]] for rows in commands.values() for row in rows}
+    shared = {row: names for row, names in users.items() if len(names) > 1 and row[0].startswith("`--")}
+    parts = [
+        f"### {name}\n\n{ROOT_COMMAND.commands[name].help}\n\n"
+        + table(("Argument", "Meaning"), [row for row in rows if row not in shared])
+        for name, rows in commands.items()
+    ]
+    rows = [(*row, ", ".join(names)) for row, names in sorted(shared.items(), key=lambda each: each[1])]
+    parts.append(f"### Options that commands share\n\n{table(('Option', 'Meaning', 'Commands'), rows)}")
     generated("docs/commands.md", "\n".join(parts), "commands")
 
 

@@ -14,8 +14,8 @@ MODULE = """
 import math
 from dataclasses import dataclass
 
-from relgrowth_compile.derive.solving.models.mode_based import ModeBasedModel, mtbf_at, share_to_solve_for
-from relgrowth_compile.derive.solving.models.protocol import ModelKind
+from relgrowth_compile.derive.models.protocol import ModeBasedModel, mtbf_at, share_to_solve_for
+from relgrowth_compile.derive.models.protocol import ModelKind
 from relgrowth_compile.results.record import Record
 
 
@@ -78,7 +78,7 @@ def test_a_growth_model_is_added_in_three_places(monkeypatch):
     spec = Path("relgrowth_compile/spec/plan.py")
     named = swapped(spec.read_text("utf-8"), "ModelName = Literal[", 'ModelName = Literal["exponential", ')
     write(spec, swapped(named, "    pm2_beta:", f"{KEY}    pm2_beta:"))
-    write("relgrowth_compile/derive/solving/models/exponential.py", MODULE)
+    write("relgrowth_compile/derive/models/exponential.py", MODULE)
     write("templates/models/exponential.html", WORDING)
 
     plan = swapped(VEHICLE, "model: pm2", "model: exponential\n  mode_rate: 0.0003")

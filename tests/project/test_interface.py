@@ -7,7 +7,7 @@ from typing import get_args
 
 import relgrowth_compile
 from relgrowth_compile.cli.build import FORMATS
-from relgrowth_compile.derive.rating.risk_matrix import RISK_RULES
+from relgrowth_compile.derive.risk_matrix import RISK_RULES
 from relgrowth_compile.report.schemas import SchemaName, schema_text
 from tests.project.commands import ROOT_COMMAND, parameters
 from tests.support import ROOT

@@ -5,7 +5,7 @@ from lxml import html
 from markdown_it import MarkdownIt
 
 from relgrowth_compile import diff_plans, render
-from relgrowth_compile.report.markdown import MARKER
+from relgrowth_compile.report.change_markdown import MARKER
 from relgrowth_compile.review.change import Review
 from tests.support import HOSTILE, changed, example
 

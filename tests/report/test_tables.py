@@ -44,8 +44,8 @@ def tables():
 @pytest.mark.parametrize("name", RELEASED)
 def test_a_released_table_keeps_its_name_and_columns(tables, name):
     table, columns = tables[name], RELEASED[name].split()
-    assert list(table.header[: len(columns)]) == columns
-    assert {len(row) for row in table.rows} == {len(table.header)}
+    assert table.headings[: len(columns)] == columns
+    assert {len(row) for row in table.rows} == {len(table.columns)}
 
 
 def test_the_forecast_is_a_table(tables):

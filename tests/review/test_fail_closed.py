@@ -11,7 +11,7 @@ import pytest
 
 from relgrowth_compile import compile_plan, load_plan
 from relgrowth_compile.review.history import history_of
-from relgrowth_compile.review.naming import is_under, shortest_name, split_revision
+from relgrowth_compile.review.sides import is_under, shortest_name, split_revision
 from tests.support import EXAMPLES, PLANS, commit, git, program, swapped, write
 
 pytestmark = pytest.mark.usefixtures("repository")

@@ -6,7 +6,7 @@ from datetime import date
 
 import pytest
 
-from relgrowth_compile import compile_plan, parse_plan
+from relgrowth_compile import compile_plan, parse_plan, track
 from tests.support import VEHICLE, swapped, write
 
 CLEAN = parse_plan(VEHICLE)
@@ -92,3 +92,8 @@ def test_a_leading_zero_is_not_octal():
 
 def test_a_date_with_one_reading():
     assert parse_plan(swapped(VEHICLE, "2026-11-02", "11/25/2026")).program.date == date(2026, 11, 25)
+
+
+def test_a_plan_and_a_log_read_a_short_year_alike():
+    assert parse_plan(swapped(VEHICLE, "2026-11-02", "1 Jun 27")).program.date == date(2027, 6, 1)
+    assert track(write("log.csv", "Date,Mode\n11 Jun 27,Seal\n21 Jun 27,Pump\n"), start=date(2027, 6, 1)).end == 20

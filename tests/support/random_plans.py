@@ -2,7 +2,7 @@
 
 import random
 
-from relgrowth_compile.derive.solving.solved_plan import solve
+from relgrowth_compile.derive.solved_plan import solve
 from tests.support.plans import changed, plan_of
 
 

@@ -1,6 +1,6 @@
 """Reference figures for a demonstration that is sized with no plan."""
 
-from relgrowth_compile.derive.solving.demonstrate import demonstrate
+from relgrowth_compile.derive.demonstrate import demonstrate
 from tests.verification.figures import BRIEFING, CALCULATED, Figure, case, series
 
 _NAMES = "Length", "Allowed failures", "Consumer's risk", "Producer's risk"

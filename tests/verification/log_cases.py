@@ -8,7 +8,7 @@ import numpy as np
 
 from relgrowth_compile import track
 from relgrowth_compile.methods import crow_amsaa
-from relgrowth_compile.wording.sentences.log_report import CURVES
+from relgrowth_compile.report.log_report import CURVES
 from tests.support import data
 from tests.verification.figures import CALCULATED, HANDBOOK, PRIMER, RELIASOFT, Figure, case, series
 

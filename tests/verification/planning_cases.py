@@ -1,8 +1,8 @@
 """Reference figures for planning."""
 
 from relgrowth_compile import compile_plan, simulate, trade
-from relgrowth_compile.derive.solving.solved_plan import solve
-from relgrowth_compile.forecast.study import growth_test_probability
+from relgrowth_compile.compiler.studies import growth_test_probability
+from relgrowth_compile.derive.solved_plan import solve
 from relgrowth_compile.methods import poisson
 from tests.support import changed, derived, example, plan_of
 from tests.verification.figures import BRIEFING, CALCULATED, PRIMER, RADC, RELIASOFT, Figure, case, series

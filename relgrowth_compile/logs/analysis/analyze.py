@@ -4,9 +4,8 @@ from collections.abc import Iterator
 from pathlib import PurePath
 
 from relgrowth_compile.formatting import counted
-from relgrowth_compile.logs.analysis.comparison import compare_curves
-from relgrowth_compile.logs.analysis.discrete import discrete_of
 from relgrowth_compile.logs.analysis.estimates import (
+    OBSTACLES,
     CrowAmsaa,
     Discrete,
     DuaneFit,
@@ -15,15 +14,17 @@ from relgrowth_compile.logs.analysis.estimates import (
     LogAnalysis,
     Trend,
 )
-from relgrowth_compile.logs.analysis.evaluation import evaluations_of
+from relgrowth_compile.logs.analysis.fits import (
+    compare_curves,
+    constant_rate_bounds,
+    crow_amsaa_of,
+    curves_of,
+    discrete_of,
+    trend_of,
+)
 from relgrowth_compile.logs.analysis.growth import FailureHistory
-from relgrowth_compile.logs.analysis.milestones import Milestones
-from relgrowth_compile.logs.analysis.mode_estimates import OBSTACLES
-from relgrowth_compile.logs.analysis.modes import check_effectiveness, mode_rows, modes_of
-from relgrowth_compile.logs.analysis.plotted import curves_of
-from relgrowth_compile.logs.analysis.power_law import constant_rate_bounds, crow_amsaa_of
-from relgrowth_compile.logs.analysis.projections import Projections, projections_of
-from relgrowth_compile.logs.analysis.trend import trend_of
+from relgrowth_compile.logs.analysis.modes import Milestones, check_effectiveness, mode_rows, modes_of
+from relgrowth_compile.logs.analysis.projections import Projections, evaluations_of, projections_of
 from relgrowth_compile.logs.failure_log import LOG_KEY, FailureLog
 from relgrowth_compile.methods import duane_regression, fit_tests
 from relgrowth_compile.results.finding import Finding

@@ -7,17 +7,36 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import accumulate
+from typing import NamedTuple
 
 import numpy as np
 
 from relgrowth_compile.formatting import TOLERANCE, counted, listed, number
+from relgrowth_compile.logs.analysis.estimates import ModeRow
 from relgrowth_compile.logs.analysis.growth import FailureHistory
-from relgrowth_compile.logs.analysis.milestones import PlannedFixes
-from relgrowth_compile.logs.analysis.mode_estimates import ModeRow
 from relgrowth_compile.logs.failure_log import LOG_KEY, FailureLog, ModeClass, mode_key
 from relgrowth_compile.methods.crow_amsaa import Array
 from relgrowth_compile.results.finding import Finding
 from relgrowth_compile.spec.diagnostics import InputError, file_error, quoted
+
+
+class PhaseEnd(NamedTuple):
+    name: str
+    time: float
+
+
+class PlannedFixes(NamedTuple):
+    """At `time`, corrective actions go in for every BD mode first seen by `fixed_through`."""
+
+    time: float
+    fixed_through: float
+
+
+class Milestones(NamedTuple):
+    phase_ends: tuple[PhaseEnd, ...] = ()
+    fixes: tuple[PlannedFixes, ...] = ()
+    """In order of time."""
+
 
 _NAMED = 6
 

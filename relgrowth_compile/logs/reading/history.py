@@ -5,8 +5,7 @@ from dataclasses import dataclass
 from datetime import date
 
 from relgrowth_compile.formatting import compare, given, listed
-from relgrowth_compile.logs.failure_log import Run
-from relgrowth_compile.logs.provenance import Clock
+from relgrowth_compile.logs.failure_log import Clock, Run
 from relgrowth_compile.logs.reading import clocks
 from relgrowth_compile.logs.reading.calendar import Calendar, calendar_of
 from relgrowth_compile.logs.reading.dates import holds_dates

@@ -5,8 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from relgrowth_compile.formatting import counted, listed
-from relgrowth_compile.logs.failure_log import FailureLog
-from relgrowth_compile.logs.provenance import LogReading
+from relgrowth_compile.logs.failure_log import FailureLog, LogReading
 from relgrowth_compile.logs.reading.events import stated_meanings
 from relgrowth_compile.logs.reading.headers import folded
 from relgrowth_compile.logs.reading.table import Column, Table, key_of

@@ -8,8 +8,8 @@ from itertools import islice
 from typing import NoReturn, TypeVar
 
 from relgrowth_compile.formatting import counted, listed
+from relgrowth_compile.logs.failure_log import LogColumns
 from relgrowth_compile.logs.options import LogOptions, Setting
-from relgrowth_compile.logs.provenance import LogColumns
 from relgrowth_compile.logs.reading.grids import Grid
 from relgrowth_compile.logs.reading.headers import folded, role_of
 from relgrowth_compile.spec.diagnostics import Diagnostic, InputError, Severity, quoted

@@ -5,8 +5,7 @@ import re
 from functools import partial
 from itertools import pairwise
 
-from relgrowth_compile.logs.failure_log import Failure, FailureLog, RowName
-from relgrowth_compile.logs.provenance import Shape
+from relgrowth_compile.logs.failure_log import Failure, FailureLog, RowName, Shape
 from relgrowth_compile.logs.reading.clocks import take_turns
 from relgrowth_compile.logs.reading.events import read_events
 from relgrowth_compile.logs.reading.history import History, check_through, choose_clock, combined, own_history

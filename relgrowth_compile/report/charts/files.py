@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator, Mapping
 
 from relgrowth_compile.compiler.derived_plan import DerivedPlan
-from relgrowth_compile.forecast.study import Study
+from relgrowth_compile.compiler.studies import Study
 from relgrowth_compile.report.charts import CHARTS, Chart
 
 

@@ -1,31 +1,34 @@
 """Filling the templates, for a plan, several plans, a review or a log."""
 
+import base64
+import io
+import warnings
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 from lxml import etree
 from markupsafe import Markup
+from PIL import Image, ImageOps
 
 from relgrowth_compile.compiler.derived_plan import DerivedPlan
 from relgrowth_compile.compiler.program import program_of
-from relgrowth_compile.derive.solving.models import MODELS
-from relgrowth_compile.forecast.study import Study
+from relgrowth_compile.compiler.studies import Study
+from relgrowth_compile.derive.models import MODELS
 from relgrowth_compile.formatting import listed
 from relgrowth_compile.logs.analysis.estimates import LogAnalysis
 from relgrowth_compile.report.charts import CHARTS, Chart
+from relgrowth_compile.report.log_report import measure_of_log
 from relgrowth_compile.report.pages.environment import Templates, built_in
-from relgrowth_compile.report.pages.logo import logo_address
 from relgrowth_compile.report.pages.numbering import number_page
 from relgrowth_compile.report.pages.page import Page, select
 from relgrowth_compile.review.change import Review
 from relgrowth_compile.review.history import History
+from relgrowth_compile.spec.attachments import Attachment
 from relgrowth_compile.spec.diagnostics import Problem, file_error
-from relgrowth_compile.spec.document import Document, Profile
-from relgrowth_compile.spec.markings import Markings
+from relgrowth_compile.spec.document import Document, Markings, Profile
+from relgrowth_compile.spec.source import WHAT_IF, what_if_notice
 from relgrowth_compile.version import __version__
-from relgrowth_compile.wording.sentences.log import measure_of_log
-from relgrowth_compile.wording.sentences.what_if_notice import WHAT_IF, what_if_notice
 
 _OUR_FINDINGS = ("forecast-below-plan", "flag-red", "flag-yellow", "phase-behind", "few-failures")
 """Those that rest on this tool's own conventions, which the handbook profile leaves out."""
@@ -170,3 +173,24 @@ def log_page(log: LogAnalysis, banner: str | None = None, templates: Templates |
     settings = Document(markings=Markings.model_construct(banner=banner))
     context = {"log": log, "measure": measure_of_log(log)}
     return _Composer(templates or built_in()).page("log-report.html", context, f"Test results: {log.file}", settings)
+
+
+_LARGEST = (900, 300)
+_MOST_PIXELS = 40_000_000
+"""A small file can unpack to gigabytes."""
+
+
+def logo_address(file: Attachment) -> str:
+    """Return the picture as a data: URL, upright, no larger than print needs, and without its metadata."""
+    stream = io.BytesIO()
+    try:
+        with warnings.catch_warnings(action="ignore"), Image.open(io.BytesIO(file.content)) as picture:
+            if picture.width * picture.height > _MOST_PIXELS:
+                raise ValueError("too large")
+            upright = (ImageOps.exif_transpose(picture) or picture).convert("RGBA")
+    except (OSError, ValueError, SyntaxError, Image.DecompressionBombError) as error:
+        mend = "save it again as a PNG or JPEG, about 600 pixels wide"
+        raise file_error(file.label, "logo", "this picture is damaged, or too large", mend) from error
+    upright.thumbnail(_LARGEST)
+    Image.alpha_composite(Image.new("RGBA", upright.size, "white"), upright).convert("RGB").save(stream, "PNG")
+    return "data:image/png;base64," + base64.b64encode(stream.getvalue()).decode()

@@ -10,26 +10,56 @@ from typing import Any
 import jinja2
 from jinja2.runtime import Context
 from jinja2.sandbox import ImmutableSandboxedEnvironment
+from markdown_it import MarkdownIt
+from markdown_it.token import Token
+from markupsafe import Markup
 from pydantic import BaseModel
 
 from relgrowth_compile import formatting
-from relgrowth_compile.derive.rating.risk_matrix import RISK_RULES, paired_risks
-from relgrowth_compile.derive.solving.models import MODELS
-from relgrowth_compile.derive.tabulating.phases import PHASE_COLUMNS
+from relgrowth_compile.derive.models import MODELS
+from relgrowth_compile.derive.phases import PHASE_COLUMNS
+from relgrowth_compile.derive.risk_matrix import RISK_RULES, paired_risks
+from relgrowth_compile.formatting import in_sentence, percent
 from relgrowth_compile.report import answers
 from relgrowth_compile.report import change_report as diff
 from relgrowth_compile.report.bundled import TEMPLATES
-from relgrowth_compile.report.pages import earlier_names
-from relgrowth_compile.report.pages.narrative import markdown
+from relgrowth_compile.report.change_report import report_of
+from relgrowth_compile.report.log_report import bounds_text, log_lines, log_report, log_summary
+from relgrowth_compile.report.studies import (
+    best_split,
+    effects,
+    how_matched,
+    option_forecast,
+    price,
+    priced_splits,
+    shortest_test,
+    swing_value,
+    target_title,
+    trade_table,
+)
+from relgrowth_compile.results.quantities import label, show_figure, show_input
 from relgrowth_compile.spec import limits
 from relgrowth_compile.spec.decoding import decode
 from relgrowth_compile.spec.diagnostics import InputError, SetupError, file_error
 from relgrowth_compile.spec.files import read_input
-from relgrowth_compile.wording import quantities
-from relgrowth_compile.wording.sentences import log as log_sentences
-from relgrowth_compile.wording.sentences import studies
-from relgrowth_compile.wording.sentences.log_report import log_report
-from relgrowth_compile.wording.terms import INDICATORS
+from relgrowth_compile.terms import INDICATORS
+from relgrowth_compile.tracking.status import Tracking
+
+
+def _reasons(tracking: Tracking) -> list[str]:
+    reason = f"on plan, the probability of this many failures or more is {percent(tracking.tail_probability)}"
+    return [reason] * (tracking.flag != "green")
+
+
+GLOBALS: dict[str, Any] = {
+    "SIGNS": {name: in_sentence(text.format(metric="value")) for name, text in INDICATORS.items()},
+    "reasons": _reasons,
+}
+FILTERS: dict[str, Callable[..., Any]] = {
+    "account_of": report_of,
+    "why_odds_differ": lambda _: "The simulated figures are conditional on the planned discovery rate.",
+}
+
 
 _BASE = "base/"
 _REMOTE = re.compile(r"""@import|url\((?!\s*["']?data:)|</""", re.IGNORECASE)
@@ -62,8 +92,8 @@ class Templates:
             optimized=False,  # Folding constants costs more than one rendering saves.
         )
         self._jinja.filters.update(_filters())
-        self._jinja.filters.update(earlier_names.FILTERS)
-        self._jinja.globals.update(earlier_names.GLOBALS)
+        self._jinja.filters.update(FILTERS)
+        self._jinja.globals.update(GLOBALS)
         self._jinja.globals.update(
             MODELS=MODELS,
             RULES=RISK_RULES,
@@ -143,7 +173,7 @@ def _filters() -> dict[str, Callable[..., Any]]:
         *(
             formatting.capital,
             formatting.sentence,
-            studies.target_title,
+            target_title,
             answers.basis_sentence,
             answers.basis_phrase,
             answers.flag_sentence,
@@ -152,10 +182,10 @@ def _filters() -> dict[str, Callable[..., Any]]:
             answers.answer_title,
             answers.compared_answers,
             paired_risks,
-            studies.price,
-            studies.priced_splits,
+            price,
+            priced_splits,
             formatting.in_sentence,
-            studies.how_matched,
+            how_matched,
         ),
     ]
     measured: dict[str, Callable[..., Any]] = {
@@ -165,24 +195,53 @@ def _filters() -> dict[str, Callable[..., Any]]:
         "exact": lambda measure, value: measure.level(value, extra=2),
         "time": lambda measure, value: measure.time(value),
         "length_up": lambda measure, value: formatting.given(measure.round_length(value, +1)),
-        "label": quantities.label,
-        "as_input": lambda measure, value, path: quantities.show_input(measure, path, value),
-        "as_figure": lambda measure, value, path: quantities.show_figure(measure, path, value),
-        "as_swing": lambda measure, value, path: studies.swing_value(measure, path, value),
+        "label": label,
+        "as_input": lambda measure, value, path: show_input(measure, path, value),
+        "as_figure": lambda measure, value, path: show_figure(measure, path, value),
+        "as_swing": lambda measure, value, path: swing_value(measure, path, value),
         "as_move": lambda measure, move: diff.figure_row(measure, measure, move),
-        "option_forecast": studies.option_forecast,
+        "option_forecast": option_forecast,
         "outlook_sentence": answers.outlook_sentence,
         "doubt_sentences": answers.doubt_sentences,
         "answer_figure": answers.answer_figure,
         "log_report": lambda measure, log: log_report(log, measure),
-        "effects": studies.effects,
-        "shortest_test": studies.shortest_test,
-        "best_split": studies.best_split,
-        "trade_table": studies.trade_table,
-        "bounds": log_sentences.bounds_text,
-        "log_summary": lambda measure, log: log_sentences.log_summary(log, measure),
-        "log_lines": lambda measure, log: log_sentences.log_lines(log, measure),
+        "effects": effects,
+        "shortest_test": shortest_test,
+        "best_split": best_split,
+        "trade_table": trade_table,
+        "bounds": bounds_text,
+        "log_summary": lambda measure, log: log_summary(log, measure),
+        "log_lines": lambda measure, log: log_lines(log, measure),
     }
     return {function.__name__: function for function in plain} | {
         name: _in_measure(function) for name, function in measured.items()
     }
+
+
+_READER = MarkdownIt("commonmark", {"html": False}).enable("table")
+
+
+def markdown(text: str) -> Markup:
+    tokens = _READER.parse(text)
+    above: list[int] = []
+    for token in tokens:
+        if token.type == "heading_open":
+            depth = int(token.tag[1])
+            above = [*(earlier for earlier in above if earlier < depth), depth]
+        if token.type in ("heading_open", "heading_close"):
+            token.tag = f"h{min(2 + len(above), 4)}"
+        if token.attrs.pop("style", "") == "text-align:right":
+            token.attrs["class"] = "n"
+        for child in token.children or ():
+            _disarm(child)
+    return Markup(_READER.renderer.render(tokens, _READER.options, {}))
+
+
+def _disarm(token: Token) -> None:
+    """Put a picture's description in its place, and keep only links to the web or to mail."""
+    if token.type == "image":
+        token.type, token.tag, token.attrs, token.children = "text", "", {}, None
+    if token.type == "link_open" and not str(token.attrs["href"]).lower().startswith(
+        ("https://", "http://", "mailto:")
+    ):
+        token.attrs = {}

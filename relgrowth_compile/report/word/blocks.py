@@ -1,16 +1,104 @@
 """A page's headings, paragraphs, lists, figures and contents, as Word's own."""
 
+from collections.abc import Sequence
+from typing import Any
+
 from docx.document import Document
+from docx.enum.style import WD_STYLE_TYPE
+from docx.enum.text import WD_TAB_ALIGNMENT
+from docx.oxml.ns import qn
 from docx.shared import Pt
+from docx.text.paragraph import Paragraph
 from lxml import etree
 
-from relgrowth_compile.report.pages.page import Element, Page, has_class, select
-from relgrowth_compile.report.word.contents import add_entry, depth_of
+from relgrowth_compile.report.pages.page import Element, Page, has_class, select, text_of
 from relgrowth_compile.report.word.inline import Line
-from relgrowth_compile.report.word.lists import HeadingNumbers, new_list
-from relgrowth_compile.report.word.markup import Bookmarks, set_numbering
+from relgrowth_compile.report.word.markup import Bookmarks, add_field, element, set_numbering
 from relgrowth_compile.report.word.pictures import add_picture
 from relgrowth_compile.report.word.tables import add_table
+
+
+class HeadingNumbers:
+    """Numbers that stay D.1 and D.1.1 in a host document, whatever numbers the host gives its own headings.
+
+    A merge puts the host's heading styles in place of ours, so each heading names its list itself. A merge also joins
+    the lists of two styles of one name, so our heading styles only inherit theirs, for headings that an author adds.
+    """
+
+    def __init__(self, document: Document, appendix: str | None) -> None:
+        prefix = f"{appendix}." if appendix else ""
+        styles: Any = document.styles
+        bases = [styles.add_style(f"Section Number {level}", WD_STYLE_TYPE.PARAGRAPH) for level in (1, 2)]
+        levels = [
+            _level(index, "decimal", prefix + text, 0, 26 + 6 * index + 7 * len(prefix), base.style_id)
+            for index, (base, text) in enumerate(zip(bases, ("%1", "%1.%2"), strict=True))
+        ]
+        self._numbered, self._plain = _add_list(document, levels), _add_list(document, [_level(0, "none", "", 0, 0)])
+        for index, base in enumerate(bases):
+            base.base_style, base.hidden, styles[f"Heading {index + 1}"].base_style = styles["Normal"], True, base
+            set_numbering(base.element, self._numbered, index)
+
+    def apply(self, heading: Paragraph, level: int, numbered: bool) -> None:
+        set_numbering(heading._p, *((self._numbered, level - 1) if numbered else (self._plain, 0)))
+
+
+def new_list(document: Document, ordered: bool, depth: int, start: int) -> int:
+    """Define a list of bullets or numbers, and return its id."""
+    kind, text = ("decimal", "%1.") if ordered else ("bullet", "•")
+    return _add_list(document, [_level(0, kind, text, 18 * depth + 4, 16, start=start)])
+
+
+def _level(index: int, kind: str, text: str, left: int, hang: int, style: str = "", start: int = 1) -> Any:
+    return element(
+        "lvl",
+        element("start", val=start),
+        element("numFmt", val=kind),
+        *([element("pStyle", val=style)] if style else []),
+        element("suff", val="tab" if text else "nothing"),
+        element("lvlText", val=text),
+        element("lvlJc", val="left"),
+        element("pPr", element("ind", left=20 * (left + hang), hanging=20 * hang)),
+        ilvl=index,
+    )
+
+
+def _add_list(document: Document, levels: Sequence[Any]) -> int:
+    numbering = document.part.numbering_part.element
+    known = numbering.findall(qn("w:abstractNum"))
+    number = 1 + max(int(item.get(qn("w:abstractNumId"))) for item in known)
+    known[-1].addnext(
+        element("abstractNum", element("multiLevelType", val="multilevel"), *levels, abstractNumId=number)
+    )
+    return int(numbering.add_num(number).numId)
+
+
+_NUMBER_WIDTHS = (34, 42)
+"""Points, for a section and a subsection."""
+
+
+def depth_of(link: Element) -> int:
+    return len(select(link, "parent::li[@class='under-h3']"))
+
+
+def add_entry(paragraph: Paragraph, link: Element, bookmarks: Bookmarks, room: float) -> None:
+    """Write one line, whose numbers are fields.
+
+    Only the word processor knows the page, so that field is empty until it is updated. It has no appendix letter and no
+    leader before it, which would stand alone until then, and the letter would be wrong on a host document's pages.
+    """
+    name, depth = bookmarks.name(link.get("href", "")[1:]), depth_of(link)
+    layout = paragraph.paragraph_format
+    layout.tab_stops.add_tab_stop(Pt(_NUMBER_WIDTHS[0]))
+    if depth:
+        layout.tab_stops.add_tab_stop(Pt(sum(_NUMBER_WIDTHS)))
+        paragraph.add_run("\t")
+    layout.tab_stops.add_tab_stop(Pt(room), WD_TAB_ALIGNMENT.RIGHT)
+    if number := "".join(span.text or "" for span in select(link, "span[@class='number']")):
+        add_field(paragraph, rf"REF {name} \r \h", number)
+    paragraph.add_run(f"\t{text_of(link).removeprefix(number).strip()}\t")
+    add_field(paragraph, rf"PAGEREF {name} \h", None)
+    paragraph._p.append(element("hyperlink", *(run._r for run in paragraph.runs), anchor=name))
+
 
 _BLOCKS = {"p", "ul", "ol", "table", "figure", "figcaption", "img", "pre", "blockquote", "hr", "nav"}
 _BLOCKS |= {"h1", "h2", "h3", "h4", "h5", "h6", "div", "section", "article", "header", "footer", "aside", "style"}

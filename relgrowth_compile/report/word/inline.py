@@ -10,9 +10,8 @@ from docx.shared import RGBColor
 from docx.text.paragraph import Paragraph
 
 from relgrowth_compile.report.pages.page import Element, has_class
-from relgrowth_compile.report.word.equations import equation
+from relgrowth_compile.report.word.equations import Bracketed, Script, Term, equation, passages
 from relgrowth_compile.report.word.markup import ACCENT, ALERT, Bookmarks, add_field, add_run, element
-from relgrowth_compile.report.word.notation import Bracketed, Script, Term, passages
 
 Marks = frozenset[str]
 _STYLES = {

@@ -1,5 +1,7 @@
 """An HTML table as a Word table."""
 
+import math
+import re
 from typing import Any
 
 from docx.document import Document
@@ -8,11 +10,92 @@ from docx.enum.text import WD_ALIGN_PARAGRAPH
 from docx.oxml.ns import qn
 from docx.shared import Pt
 
-from relgrowth_compile.report.pages.page import Element, has_class, select
+from relgrowth_compile.report.pages.page import Element, has_class, select, text_of
+from relgrowth_compile.report.word.equations import length, passages
 from relgrowth_compile.report.word.inline import Line
 from relgrowth_compile.report.word.markup import ALERT, WASH, Bookmarks, border, element, shading
-from relgrowth_compile.report.word.styles import TABLE_STYLE
-from relgrowth_compile.report.word.table_sizes import GAP, column_widths, height, span
+from relgrowth_compile.report.word.styles import CELL_MARGIN, TABLE_STYLE
+
+_SIZE = 8.5
+"""Points: the size of table text."""
+_EMS = {
+    **dict.fromkeys("ABCDEFGHKNOPQRSTUVXYZ&w", 0.72),
+    **dict.fromkeys("Iijlft.,:;/’ \N{NO-BREAK SPACE}", 0.27),
+    **dict.fromkeys("r()-", 0.34),
+    **dict.fromkeys("MWm%▲■○→", 0.9),
+}
+"""About how wide Arial's characters are. Others are as wide as a digit."""
+_SLACK = 1.1
+"""Where there is room, a column can shrink this much between a host document's margins and break no word."""
+_LONGEST_WORD = 100.0
+"""Points. A longer word, such as a path, may be broken."""
+_FORMULA_CHARACTER = 6.0
+"""Points. LibreOffice sets an equation at 12 points, and cannot wrap it."""
+GAP = 5.0
+"""Points: the added space between a column of numbers and words that follow it."""
+_LINE, _ROW_PADDING = 10.0, 4.5
+
+
+def span(cell: Element) -> int:
+    return int(count) if re.fullmatch("[1-9][0-9]?", count := cell.get("colspan", "")) else 1
+
+
+def column_widths(rows: list[list[Element]], room: float) -> list[float]:
+    """Share the room as a browser would: each column gets its longest word, and the rest goes to those that wrap."""
+    count = max(sum(map(span, cells)) for cells in rows)
+    least, most = [12.0] * count, [12.0] * count
+    for cells in rows:
+        column = 0
+        for cell in cells:
+            if span(cell) == 1:
+                narrow, wide = _needs(cell, room)
+                least[column], most[column] = max(least[column], narrow), max(most[column], wide)
+            column += span(cell)
+    slack = min(_SLACK, room / sum(least))
+    least = [narrow * slack for narrow in least]
+    most = list(map(max, least, most))
+    share = min(1.0, max(0.0, (room - sum(least)) / (sum(most) - sum(least) or 1)))
+    widths = [narrow + (wide - narrow) * share for narrow, wide in zip(least, most, strict=True)]
+    return [width * room / sum(widths) for width in widths]
+
+
+def _needs(cell: Element, room: float) -> tuple[float, float]:
+    """Return the least width that a cell can do with, and the most that it can use."""
+    if stated := re.search(r"width: *(\d+)%", cell.get("style", "")):
+        return (room * int(stated[1]) / 100,) * 2
+    if has_class(cell, "equation") and (formulas := [terms for is_formula, terms in passages(cell) if is_formula]):
+        widest = min(max(map(length, formulas)) * _FORMULA_CHARACTER + 2 * CELL_MARGIN, room / 2)
+        return widest, max(widest, _width(text_of(cell), cell))
+    lines = _lines(cell)
+    whole = cell.tag == "td" and any(has_class(cell, name) for name in ("n", "tight", "rating"))
+    wide = max(_width(line, cell) for line in lines)
+    word = max(_width(word, cell) for line in lines for word in line.split(" "))
+    return min(wide if whole else word, _LONGEST_WORD), min(wide, room)
+
+
+def _width(text: str, cell: Element) -> float:
+    """Return the width of a cell that holds this text on one line, with room for it to be bold."""
+    before = cell.getprevious()
+    gap = GAP * (before is not None and has_class(before, "n") and not has_class(cell, "n"))
+    return 1.08 * _SIZE * sum(_EMS.get(character, 0.56) for character in text) + 2 * CELL_MARGIN + gap + 1
+
+
+def _lines(cell: Element) -> list[str]:
+    parts: Any = cell.xpath(".//text() | .//br")
+    text = "".join("\0" if isinstance(part, Element) else str(part) for part in parts)
+    return [" ".join(line.split()) for line in text.split("\0")]
+
+
+def height(rows: list[list[Element]], widths: list[float]) -> float:
+    """Return a table's height in points."""
+    return sum(_ROW_PADDING + _LINE * max(map(_line_count, cells, widths)) for cells in rows)
+
+
+def _line_count(cell: Element, width: float) -> int:
+    if has_class(cell, "equation"):
+        return 3 if "/" in text_of(cell) else 1
+    return sum(math.ceil(_width(line, cell) / (width * span(cell)) - 0.01) or 1 for line in _lines(cell))
+
 
 _KEPT_WHOLE = 190.0
 """Points. A taller table may break between its rows, so that it leaves no large gap before it."""

@@ -4,12 +4,32 @@ import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date
-from typing import Literal
+from typing import Literal, NamedTuple
 
-from relgrowth_compile.formatting import MISSING
+from relgrowth_compile.formatting import MISSING, TOLERANCE
 from relgrowth_compile.results.measures import Measure
 from relgrowth_compile.results.table import Cell
 from relgrowth_compile.spec.limits import LARGEST
+from relgrowth_compile.terms import LABELS
+
+COMPILED = "As compiled"
+FIGURE_HEADINGS = ("Figure", "Live", COMPILED, "Name in formulas")
+CHART, PLANNED_CURVE, IDEALIZED_CURVE = "Reliability growth planning curve", "Planned", "Idealized curve"
+_FIGURE_TITLES = {
+    "allowed_failures": LABELS["demonstration.max_failures"],
+    "consumer_risk": LABELS["demonstration.consumer_risk"],
+    "forecast_final": LABELS["forecast.final"],
+    "forecast_acceptance_probability": LABELS["forecast.acceptance_probability"],
+    "forecast_acceptance_low": "The same, at the slowest rate",
+    "forecast_acceptance_high": "The same, at the fastest rate",
+    "growth_needed": "Growth is required",
+    "a_intensity": "A-mode intensity, λA",
+    "b_intensity": "B-mode intensity, λB",
+    "share_needed": "Fraction of λB to be corrected",
+    "acceptance_probability": LABELS["demonstration.acceptance_probability"],
+    "high_risks": "Risks rated high",
+    "medium_risks": "Risks rated medium",
+}
 
 TextStyle = Literal["plain", "note", "title", "banner", "notice", "boxed"]
 PERCENT, WHOLE = "0.0%", "#,##0"
@@ -95,3 +115,63 @@ def with_places(places: int) -> str:
 def metric_format(measure: Measure) -> str:
     """Return the number format of an MTBF, or of a reliability."""
     return with_places(measure.places)
+
+
+def figure_title(measure: Measure, name: str) -> str:
+    return measure.phrase(_FIGURE_TITLES.get(name) or LABELS[f"goals.{name}"])
+
+
+class Algebra(NamedTuple):
+    to_scale: str
+    from_scale: str
+    failure_rate: str
+    """Of the scale {0}."""
+    allowed_failures: str
+    scale_for_desired_acceptance: str
+    acceptance: str
+    """Of the scale {0}."""
+    exit_threshold: str
+    """Of the expected failures {0}, in a phase of the length {1}."""
+
+
+COUNTS = 100
+
+
+def _poisson_count(mean: str, sign: str, condition: str) -> str:
+    """Count the cumulative probabilities that meet a condition. The count is near its normal approximation."""
+    first = f"MAX(0,INT({mean}{sign}NORMSINV(confidence_level)*SQRT({mean}))-{COUNTS // 2})"
+    return f"{first}+SUMPRODUCT(--(POISSON({first}+counts,{mean},TRUE){condition}))"
+
+
+_RISK = "(1-confidence_level)*(1+1E-12)"
+_QUANTILE = "CRITBINOM(test_length,1-requirement,1-confidence_level)"
+_SHAPE = "(allowed_failures+1)"
+_WILSON_HILFERTY = f"{_SHAPE}*(1-1/(9*{_SHAPE})-NORMSINV(desired_acceptance)/SQRT(9*{_SHAPE}))^3"
+"""The gamma quantile, for shapes at which GAMMAINV may not converge."""
+_MTBF = Algebra(
+    "{0}",
+    "{0}",
+    "1/({0})",
+    _poisson_count("test_length/requirement", "-", f"<={_RISK}") + "-1",
+    f"test_length/IF(allowed_failures<100000,GAMMAINV(1-desired_acceptance,{_SHAPE},1),{_WILSON_HILFERTY})",
+    "POISSON(allowed_failures,test_length/({0}),TRUE)",
+    _poisson_count("{0}", "+", "<confidence_level"),
+)
+_RELIABILITY = Algebra(
+    "(-1/LN({0}))",
+    "EXP(-1/({0}))",
+    "(1-EXP(-1/({0})))",
+    f"{_QUANTILE}-IF(BINOMDIST({_QUANTILE},test_length,1-requirement,TRUE)<={_RISK},0,1)",
+    "-1/LN(1-BETAINV(1-desired_acceptance,allowed_failures+1,test_length-allowed_failures))",
+    "BINOMDIST(allowed_failures,test_length,1-EXP(-1/({0})),TRUE)",
+    "CRITBINOM({1},{0}/{1},confidence_level)",
+)
+
+
+def algebra_of(measure: Measure) -> Algebra:
+    return _RELIABILITY if measure.one_shot else _MTBF
+
+
+def below(value: str, other: str) -> str:
+    """Return the condition that one positive figure is under another, by more than rounding noise."""
+    return f"{value}<{other}*(1-{TOLERANCE:.0E})"

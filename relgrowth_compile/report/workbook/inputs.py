@@ -6,8 +6,10 @@ from typing import NamedTuple
 from relgrowth_compile.compiler.derived_plan import DerivedPlan
 from relgrowth_compile.report.workbook.cells import Formula, Input, format_for
 from relgrowth_compile.report.workbook.sheets import Sheet
-from relgrowth_compile.wording.quantities import is_share, label
-from relgrowth_compile.wording.sentences import workbook as words
+from relgrowth_compile.results.measures import Measure
+from relgrowth_compile.results.quantities import is_share, label
+
+INPUTS = ("Input", "Value", "In the plan", "Name in formulas", "Rationale")
 
 _NAMES = {
     "mtbf": "requirement",
@@ -45,7 +47,7 @@ def input_name(key: str) -> str:
 
 
 def write_inputs(sheet: Sheet, derived: DerivedPlan) -> None:
-    sheet.header(*words.INPUTS)
+    sheet.header(*INPUTS)
     for path, key, value in _numeric_inputs(derived):
         name = "mission_reliability" if key == "reliability" and not derived.measure.one_shot else input_name(key)
         fraction = is_share(path) or key.endswith("reliability") or key in _FRACTIONS
@@ -62,7 +64,7 @@ def _numeric_inputs(derived: DerivedPlan) -> Iterator[tuple[str, str, float]]:
 
 
 def write_schedule(sheet: Sheet, derived: DerivedPlan) -> list[PhaseCells]:
-    sheet.header(*words.schedule(derived.measure))
+    sheet.header(*_schedule_headings(derived.measure))
     first, fixed = sheet.next, 0.0
     carried = f"{derived.plan.carried_over!r}+" if derived.plan.carried_over else ""
     cells: list[PhaseCells] = []
@@ -90,3 +92,8 @@ def write_schedule(sheet: Sheet, derived: DerivedPlan) -> list[PhaseCells]:
     sheet.name("has_cap", "C", first, last)
     sheet.name("fixes_during_test", "D", first, last)
     return cells
+
+
+def _schedule_headings(measure: Measure) -> tuple[str, ...]:
+    inputs = ("Length", "CAP follows", "Corrected during test", "Lag", "Operational", f"Target {measure.metric}")
+    return ("Phase", *inputs, "Starts at", "Ends at", "Effective test time before", "Effective test time after")

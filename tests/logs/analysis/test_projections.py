@@ -9,8 +9,7 @@ from benchmarks.programs import CAPS, after_test, at_caps, at_once, power_rates,
 from relgrowth_compile import InputError, render
 from relgrowth_compile.logs.analysis.analyze import analyze
 from relgrowth_compile.logs.analysis.growth import FailureHistory
-from relgrowth_compile.logs.analysis.milestones import Milestones, PlannedFixes
-from relgrowth_compile.logs.analysis.modes import modes_of
+from relgrowth_compile.logs.analysis.modes import Milestones, PlannedFixes, modes_of
 from relgrowth_compile.logs.analysis.projections import projections_of
 from relgrowth_compile.logs.failure_log import Failure, FailureLog, Run
 from tests.support import derived

@@ -11,8 +11,8 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from PIL import Image
 
 from relgrowth_compile import compile_plan, diff_plans, parse_plan
-from relgrowth_compile.derive.solving.solved_plan import solve
-from relgrowth_compile.forecast.study import Study
+from relgrowth_compile.compiler.studies import Study
+from relgrowth_compile.derive.solved_plan import solve
 from relgrowth_compile.report.charts import CHARTS, Chart
 from relgrowth_compile.report.charts.files import figure_files, is_figure_file
 from relgrowth_compile.report.charts.style import house_style

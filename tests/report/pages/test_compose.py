@@ -50,7 +50,7 @@ def test_the_full_profile_adds_the_studies_after_the_appendix():
 
 def test_a_study_that_is_not_printed_is_not_run(monkeypatch):
     for name in ("simulation_of", "advice_for", "trade_of", "sensitivity_of"):
-        monkeypatch.delattr(f"relgrowth_compile.forecast.study.{name}")
+        monkeypatch.delattr(f"relgrowth_compile.compiler.studies.{name}")
     assert "trade" not in headings({"document.omit": ["odds", "remedies", "demonstration"]})[0]
     assert "odds" not in headings({"document.profile": "appendix"})[0]
 

@@ -12,7 +12,7 @@ import pytest
 from lxml import etree
 
 from relgrowth_compile import compile_plan, load_plan, parse_plan, render, replan
-from relgrowth_compile.report.workbook import models, writer
+from relgrowth_compile.report.workbook import formulas, writer
 from tests.support import changed, convert, derived, example, grouped_results
 
 
@@ -118,7 +118,7 @@ def books(tmp_path_factory):
     cases = {**CASES, "unreachable": UNREACHABLE, "no formulas": Case("radar")}
     written = {name: workbook(case) for name, case in cases.items() if name != "no formulas"}
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(models, "_read", lambda model: None)
+        patch.setattr(formulas, "_read", lambda model: None)
         written["no formulas"] = workbook(cases["no formulas"])
     for name, case in cases.items():
         edit_without_values(written[name], case.edits, folder / f"{name}.xlsx")

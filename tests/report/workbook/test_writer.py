@@ -10,7 +10,7 @@ from openxml_audit import OpenXmlValidator
 
 from relgrowth_compile import compile_plan, load_plan, render
 from relgrowth_compile.report.rendering import Publication
-from relgrowth_compile.report.workbook.printing import LANDSCAPE
+from relgrowth_compile.report.workbook.sheets import LANDSCAPE
 from tests.support import EXAMPLES, derived, published, write
 
 FORMULA = '=HYPERLINK("x") R&G &[Page]'

@@ -1,1 +1,0 @@
-"""Stage 3: the risk matrix and the findings."""

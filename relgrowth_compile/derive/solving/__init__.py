@@ -1,1 +1,0 @@
-"""Stage 1: the goals, the timeline and the growth models."""

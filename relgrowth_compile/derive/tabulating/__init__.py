@@ -1,1 +1,0 @@
-"""Stage 2: a solved plan's tables and curves, as frozen records."""

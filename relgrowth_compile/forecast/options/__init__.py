@@ -1,1 +1,0 @@
-"""The options for reducing risk that the advice searches."""

@@ -1,1 +1,0 @@
-"""The log of an earlier test to the inputs of a plan."""

@@ -1,1 +1,0 @@
-"""Results in sentences and rows, which the terminal, Markdown and the documents share."""
