@@ -1,20 +1,23 @@
 """The speed targets, as ratios within one run: python benchmarks/speed.py. Exits 1 if one is missed.
 
-It needs the repository's history, from which it takes release 1.0.0. With --build-only it times the build alone, and
+It needs the repository's history, from which it takes release 1.1.0. With --build-only it times the build alone, and
 with --processor it counts processor time, which other work on the machine disturbs less than elapsed time.
 """
 
 import argparse
 import io
+import random
 import subprocess
 import sys
 import tarfile
 import tempfile
+from datetime import date, timedelta
 from pathlib import Path
 
 from measuring import ROOT, VEHICLE, Command, relgrowth_in, row, side_by_side, table
+from scaling import log_of
 
-RELEASE, RELEASE_COMMIT = "1.0.0", "4064994"
+RELEASE, RELEASE_COMMIT = "1.1.0", "eb669ff"
 SURPYVAL_STEPS = """
 from surpyval.test_planning import pm2_continuous
 plan = pm2_continuous(103, 221 / 0.9, 5106, management_strategy=0.95, fef=0.7)
@@ -59,12 +62,31 @@ def folder_of(plans: int, folder: Path) -> Path:
     return folder
 
 
+def fleet_log(rows: int, folder: Path) -> Path:
+    """Write fifty systems' events, with the other columns that a failure report carries."""
+    draw, path = random.Random(rows), folder / "fleet.csv"
+    with path.open("w") as file:
+        file.write("Report,Date,Unit,Hours,Event,Mode,Subsystem,Severity,Climate,Load,Description\n")
+        for number in range(rows):
+            unit, place = divmod(number, rows // 50)
+            hours, event = 25 * place + draw.randint(1, 24), "End" if place == rows // 50 - 1 else "Failure"
+            traits = (
+                draw.choice(["Hull", "Power"]),
+                draw.randint(1, 4),
+                draw.choice(["Hot", "Wet"]),
+                draw.randint(1, 90),
+            )
+            cells = (f"R{number}", date(2027, 1, 1) + timedelta(hours // 100), f"U{unit}", hours, event)
+            print(*cells, f"M{draw.randrange(300)}", *traits, f"Text {draw.random()}", sep=",", file=file)
+    return path
+
+
 def main(scratch: Path, build_only: bool, processor: bool) -> bool:
     release = release_in(scratch / "release")
     relgrowth, scores = relgrowth_in(ROOT), Scores(processor)
     build = [*relgrowth, "build", VEHICLE, "--out", scratch / "new"]
     released = [*relgrowth_in(release), "build", release / "plans" / "vehicle.yaml", "--out", scratch / "old"]
-    memory = scores.race("`build`, vehicle plan", build, f"Release {RELEASE}", released, 11, 0.65)
+    memory = scores.race("`build`, vehicle plan", build, f"Release {RELEASE}", released, 11, 1)
     scores.size("Its peak memory", memory, 250, "MB")
     scores.size("Its PDF", (scratch / "new" / "vehicle" / "vehicle.pdf").stat().st_size / 1000, 400, "KB")
     if build_only:
@@ -72,6 +94,12 @@ def main(scratch: Path, build_only: bool, processor: bool) -> bool:
 
     check = [*relgrowth, "check", VEHICLE]
     scores.race("`check`, vehicle plan", check, "SurPyval's PM2 steps", [sys.executable, "-c", SURPYVAL_STEPS], 9, 0.4)
+    scores.race(
+        "`check`, vehicle plan", check, f"Release {RELEASE}", [*relgrowth_in(release), "check", VEHICLE], 15, 1.1
+    )
+    for name, log in (("one system", log_of(100_000, scratch)), ("a fleet", fleet_log(100_000, scratch))):
+        ours, theirs = ([*start, "track", log] for start in (relgrowth, relgrowth_in(release)))
+        scores.race(f"`track`, 100,000 rows of {name}", ours, f"Release {RELEASE}", theirs, 7, 1)
     thousand = [*relgrowth, "check", folder_of(1000, scratch / "thousand")]
     scores.race("`check`, 1,000 plans", thousand, "One plan", check, 3, None if processor else 25)
     four = [*relgrowth, "build", folder_of(4, scratch / "four"), "--out", scratch]

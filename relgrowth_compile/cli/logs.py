@@ -20,6 +20,7 @@ from relgrowth_compile.spec.fields import read_positive
 from relgrowth_compile.spec.scalars import calendar_date
 
 if TYPE_CHECKING:
+    from relgrowth_compile.logs.failure_log import FailureLog
     from relgrowth_compile.logs.track import LogKeywords
 
 
@@ -28,11 +29,19 @@ class LogArguments(NamedTuple):
 
     path: Path
     keywords: "LogKeywords"
+    command: tuple[str, ...] = ()
+    """The command's name and its own flags."""
+
+    def read(self) -> "FailureLog":
+        from relgrowth_compile.logs.track import open_log
+
+        return open_log(self.path, self.command, **self.keywords)
 
     @property
     def files(self) -> list[Path]:
         """The inputs, which no output may replace."""
-        return [Path(file) for file in (self.path, self.keywords.get("modes"), self.keywords.get("readings")) if file]
+        named = self.keywords.get("modes"), self.keywords.get("readings"), self.keywords.get("options")
+        return [Path(file) for file in (self.path, *named) if file]
 
 
 def reads_a_log(command: Callable[..., None]) -> Callable[..., None]:
@@ -44,7 +53,9 @@ def reads_a_log(command: Callable[..., None]) -> Callable[..., None]:
     @wraps(command)
     def run(**given: Any) -> None:
         log = _log_arguments(**{parameter.name: given.pop(parameter.name) for parameter in (argument, *shared)})
-        command(log, **given)
+        flags = [(f"--{each.name}", given[each.name]) for each in own if given[each.name] != each.default]
+        words = (str(word) for flag in flags for word in flag if word is not True)
+        command(log._replace(command=(command.__name__, *words)), **given)
 
     run.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
     vars(run)["__signature__"] = inspect.Signature(parameters)
@@ -62,6 +73,32 @@ def _log_arguments(
         typer.Option(metavar="T", help="The time or date at which the test ended. The default is its last row."),
     ] = None,
     modes: Annotated[Path | None, typer.Option(metavar="FILE", help="A table of mode and fef.")] = None,
+    options: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="Take the options from a plan's actuals, or from what --pin printed."),
+    ] = None,
+    exact: Annotated[bool, typer.Option("--exact", help="Guess nothing: every column is named or ignored.")] = False,
+    systems: Annotated[
+        int | None,
+        typer.Option(metavar="N", min=1, max=1_000_000, help="The fleet's size, where some systems have no row."),
+    ] = None,
+    layout: Annotated[
+        Literal[
+            "events",
+            "spans",
+            "units",
+            "system-rows",
+            "system-columns",
+            "meters",
+            "intervals",
+            "lengths",
+            "modes",
+            "trials",
+            "batches",
+        ]
+        | None,
+        typer.Option(case_sensitive=False, metavar="NAME", help="What each row of the log is."),
+    ] = None,
     column: Annotated[list[str] | None, _repeated("ROLE=HEADER", "Name a column, or use ROLE=none.")] = None,
     ignore: Annotated[list[str] | None, _repeated("HEADER", "A column that has no bearing on the analysis.")] = None,
     value: Annotated[list[str] | None, _repeated("TEXT=MEANING", "What an event code means, such as 0=end.")] = None,
@@ -89,19 +126,26 @@ def _log_arguments(
         typer.Option(case_sensitive=False, help="The order of day and month."),
     ] = None,
 ) -> LogArguments:
+    from relgrowth_compile.logs.track import log_date
+
+    roles = [_column(text) for text in column or ()]
     return LogArguments(
         log,
         {
             "end": read_option("--end", _time_or_date, end),
             "modes": modes,
             "readings": readings,
-            "columns": dict(map(_column, column or ())),
+            "columns": {**dict(roles), "times": [header for role, header in roles if role == "times"]},
+            "options": options,
+            "exact": exact,
+            "systems": systems,
+            "layout": layout,
             "ignore": ignore,
             "values": dict(map(_value, value or ())),
             "where": _filter("--where", where),
             "exclude": _filter("--exclude", exclude),
             "clock": clock,
-            "start": read_option("--start", calendar_date, start),
+            "start": read_option("--start", log_date, start),
             "between": between,
             "gaps": gaps,
             "sheet": sheet,
@@ -157,6 +201,9 @@ def track(
     confidence: Annotated[str, typer.Option(metavar="C", help="Of the bounds, as 0.8 or 80%.")] = "80%",
     goal: Annotated[str | None, typer.Option(metavar="MTBF", help="Also give the time to this MTBF.")] = None,
     compare: Annotated[bool, typer.Option("--compare", help="Also fit the six curves of RADC-TR-84-20.")] = False,
+    pin: Annotated[
+        bool, typer.Option("--pin", help="Print how the log was read, as the actuals key of a plan.")
+    ] = False,
     format: Annotated[
         Format | None, typer.Option(case_sensitive=False, help="The default is text, or what --out implies.")
     ] = None,
@@ -166,21 +213,43 @@ def track(
     engine: EngineOption = "auto",
 ) -> None:
     """Analyze a failure log on its own."""
-    from relgrowth_compile.logs.track import track as analyze_file
+    from relgrowth_compile.logs.analysis.analyze import analyze, reading_findings
+    from relgrowth_compile.logs.analysis.growth import FailureHistory
+    from relgrowth_compile.logs.track import pin as pinned
     from relgrowth_compile.report.rendering import Publication
     from relgrowth_compile.spec.fields import read_fraction, read_positive
 
+    if pin:
+        if format not in (None, "text"):
+            raise typer.BadParameter("--pin prints YAML, and takes no other format.", param_hint="--format")
+        _refuse_a_plan(out)
+        read = log.read()
+        _write(pinned(read, out.parent if out else Path()), out, log)
+        console.report(finding.in_log(str(log.path)) for finding in reading_findings(read))
+        return
     chosen = format_for(format, out, get_args(Format))
-    result = analyze_file(
-        log.path,
-        confidence=read_option("--confidence", read_fraction, confidence) or 0.0,
-        goal=read_option("--goal", read_positive, goal),
-        compare=compare,
-        **log.keywords,
-    )
-    console.report(finding.in_log(str(log.path)) for finding in result.findings)
+    fraction, level = read_option("--confidence", read_fraction, confidence), read_option("--goal", read_positive, goal)
+    result = analyze(FailureHistory(log.read()), fraction or 0.0, level, compare=compare)
     publication = Publication(result, templates, banner=banner and printable(banner), engine=engine)
     deliver(publication, chosen, out, log.files)
+    shown = [each.when for each in result.alternatives if chosen == "text" and not out]
+    findings = (finding for finding in result.findings if not any(f", if {when}" in finding.message for when in shown))
+    console.report(finding.in_log(str(log.path)) for finding in findings)
+
+
+def _refuse_a_plan(out: Path | None) -> None:
+    from relgrowth_compile.spec.discovery import is_plan_file
+
+    if out and is_plan_file(out):
+        raise SetupError(f"{printable(str(out))} is a plan, so it is not overwritten. Paste the keys into it.")
+
+
+def _write(text: str, out: Path | None, log: LogArguments, as_json: bool = False) -> None:
+    if out:
+        save({out: text.encode()}, log.files)
+        console.tell(f"Wrote {printable(str(out))}")
+    else:
+        (console.say_json if as_json else console.say)(text)
 
 
 @reads_a_log
@@ -194,20 +263,13 @@ def calibrate(
     out: Annotated[Path | None, typer.Option(metavar="FILE", help="Write to a file, which may not be a plan.")] = None,
 ) -> None:
     """Estimate planning inputs from the log of an earlier test."""
-    from relgrowth_compile.logs.calibrate import calibrate as calibrate_file
+    from relgrowth_compile.logs.calibrate import calibration_of
     from relgrowth_compile.report.calibration import calibration_yaml
-    from relgrowth_compile.spec.discovery import is_plan_file
     from relgrowth_compile.spec.fields import read_fraction
 
-    if out and is_plan_file(out):
-        raise SetupError(f"{printable(str(out))} is a plan, so it is not overwritten. Paste the inputs into it.")
+    _refuse_a_plan(out)
     fraction = read_option("--confidence", read_fraction, confidence) or 0.0
-    result = calibrate_file(log.path, confidence=fraction, **log.keywords)
+    result = calibration_of(log.read(), fraction)
     console.report(finding.in_log(str(log.path)) for finding in result.findings)
     as_json = format == "json" or (format is None and out is not None and out.suffix.lower() == ".json")
-    text = result.to_json() if as_json else calibration_yaml(result)
-    if out:
-        save({out: text.encode()}, log.files)
-        console.tell(f"Wrote {printable(str(out))}")
-    else:
-        (console.say_json if as_json else console.say)(text)
+    _write(result.to_json() if as_json else calibration_yaml(result), out, log, as_json)

@@ -194,6 +194,8 @@ def _gaps(solved: SolvedPlan) -> Iterator[tuple[str, str]]:
         "document.criteria": (document.criteria, "entrance and exit criteria"),
     }
     yield from ((path, what) for path, (value, what) in expected.items() if not value)
+    if plan.actuals and not plan.actuals.exact:
+        yield "actuals.exact", "a pinned reading of its failure log, which `relgrowth track --pin` prints"
     if not document.markings.distribution_statement and _needs_statement(document.markings):
         yield "document.markings.distribution_statement", "a distribution statement"
     written = written_passages(plan)

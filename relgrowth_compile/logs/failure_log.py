@@ -8,7 +8,10 @@ from typing import Literal, NamedTuple
 
 from pydantic import Field
 
+from relgrowth_compile.formatting import counted, given
+from relgrowth_compile.logs.options import Setting
 from relgrowth_compile.results.record import Record
+from relgrowth_compile.spec.actuals import LayoutName
 from relgrowth_compile.spec.diagnostics import Diagnostic
 
 Shape = Literal[
@@ -22,6 +25,7 @@ Shape = Literal[
     "trial_results",
     "configurations",
     "mixed_trials",
+    "unit_rows",
 ]
 Clock = Literal["test_time", "own_age", "calendar", "side_by_side", "in_turn", "meters", "readings", "trials"]
 
@@ -34,9 +38,24 @@ class LogColumns(Record):
     ignored: tuple[str, ...] = ()
 
 
+class Alternative(Record):
+    """Another way to read a log, which gives other results."""
+
+    failures: int
+    systems: int
+    end: float
+    """Total test time, or trials."""
+    unit: str | None
+    when: str
+    """The case in which it is the right one."""
+    options: tuple[str, ...]
+    """All the flags that read the log in that way."""
+
+
 class LogReading(Record):
     """How a log was read."""
 
+    layout: LayoutName | None = None
     shape: Shape | None = None
     clock: Clock | None = None
     """`side_by_side`, `in_turn`, `meters` and `readings` put several systems on one equivalent system."""
@@ -52,6 +71,7 @@ class LogReading(Record):
     """The conditions that a failure had to meet."""
     filtered_out: int = 0
     """Failures that did not meet them."""
+    alternatives: tuple[Alternative, ...] = ()
 
 
 ModeClass = Literal["A", "BC", "BD"]
@@ -158,6 +178,16 @@ class FailureLog:
     remarks: list[Diagnostic] = field(default_factory=list)
     row_names: Callable[[], Mapping[int, RowName]] = dict
     """By line. Only a review needs them, so they are made on request."""
+    pinned: Callable[[], list[Setting]] = list
+    """The settings that read the log in this way with no guess."""
+
+    @property
+    def systems(self) -> int:
+        return max(1, len(self.runs), self.reading.combined_systems or 0)
+
+    @property
+    def figures(self) -> str:
+        return figures(self.count, self.systems, self.total_time, self.unit)
 
     @property
     def total_time(self) -> float:
@@ -175,3 +205,9 @@ class FailureLog:
 def mode_key(name: str) -> str:
     """Reduce a mode's name to what identifies it: not its letter case or its spacing."""
     return "".join(name.casefold().split())
+
+
+def figures(failures: int, systems: int, time: float, unit: str | None) -> str:
+    """Write what an engineer can check against their own knowledge of a test."""
+    on = f" on {counted(systems, 'system')}" * (unit != "trials")
+    return f"{counted(failures, 'failure')}{on} in {given(round(time, 6))} {unit or 'units of test time'}"

@@ -88,5 +88,7 @@ def annotation(item: Diagnostic) -> str:
     if not item.line:
         properties = {"title": f"{item.file}: {item.code}"}
     head = ",".join(f"{key}={printable(str(value)).translate(_IN_PROPERTY)}" for key, value in properties.items())
-    message = "\n".join(printable(text) for text in (item.message, item.mend and f"help: {item.mend}") if text)
+    message = "\n".join(
+        printable(text) for text in (item.message, item.mend and f"help: {item.mend}", *item.answers) if text
+    )
     return f"::{_COMMANDS[item.severity]} {head}::{message.translate(_IN_MESSAGE)}\n"

@@ -14,8 +14,11 @@ _SHAPES: dict[Shape, str] = {
     "mode_summary": "a first occurrence and a count for each failure mode",
     "trial_results": "a result for each trial",
     "configurations": "trials and failures for each configuration",
+    "unit_rows": "a row for each unit",
     "mixed_trials": "failures counted against cumulative trials",
 }
+_LAYOUTS = {"spans": "a row for each stretch of observation", "system_rows": "a row of failure times for each system"}
+"""Where the released shape does not tell."""
 _CLOCKS: dict[Clock, str] = {
     "test_time": "cumulative test time",
     "own_age": "each system's own age",
@@ -29,20 +32,26 @@ _CLOCKS: dict[Clock, str] = {
 _LISTED = 12
 
 
-def reading_sentences(reading: LogReading) -> list[str]:
-    """State the log's shape and clock, the columns used and ignored, the event codes and any filter."""
-    if reading.shape is None or reading.clock is None:
-        return []
+def clock_of(reading: LogReading) -> str:
+    if reading.clock is None:
+        return ""
     clock = _CLOCKS[reading.clock].format(
         origin=reading.origin, systems=counted(reading.combined_systems or 1, "system")
     )
-    clock += f", in calendar time from {reading.origin}" * bool(reading.origin and reading.clock != "calendar")
+    return clock + f", in calendar time from {reading.origin}" * bool(reading.origin and reading.clock != "calendar")
+
+
+def reading_sentences(reading: LogReading, clock: bool = True) -> list[str]:
+    """State the log's shape and clock, the columns used and ignored, the event codes and any filter."""
+    if reading.shape is None or reading.clock is None:
+        return []
     log = f"The sheet {quoted(reading.sheet)}" if reading.sheet else "The log"
     used = [f"{quoted(header)} as {_role(role)}" for role, header in reading.columns.used.items()]
     ignored = [quoted(header) for header in reading.columns.ignored]
+    shape = _LAYOUTS.get(reading.layout or "") or _SHAPES[reading.shape]
     sentences = [
-        f"{log} is read as {_SHAPES[reading.shape]}; the clock is {clock}.",
-        f"Columns used: {_first(used)}. Columns ignored: {_first(ignored) or 'none'}.",
+        f"{log} is read as {shape}{f'; the clock is {clock_of(reading)}' * clock}.",
+        f"Columns used: {_first(used)}. Columns ignored: {', '.join(ignored) or 'none'}.",
     ]
     if reading.values:
         meanings = [f"{quoted(value)} as {meaning.replace('_', ' ')}" for value, meaning in reading.values.items()]

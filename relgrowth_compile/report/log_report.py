@@ -5,8 +5,10 @@ from typing import NamedTuple
 
 from relgrowth_compile.formatting import counted, given, given_percent, number, percent
 from relgrowth_compile.logs.analysis.estimates import OBSTACLES, SIGNIFICANCE, Estimate, LogAnalysis, Method
+from relgrowth_compile.logs.failure_log import figures
+from relgrowth_compile.logs.options import shell_word
 from relgrowth_compile.methods.growth_curves import CurveId
-from relgrowth_compile.report.log_reading import reading_sentences
+from relgrowth_compile.report.log_reading import clock_of, reading_sentences
 from relgrowth_compile.report.screen import Screen
 from relgrowth_compile.results.measures import Measure, Mtbf, Reliability
 from relgrowth_compile.results.table import Table
@@ -329,9 +331,18 @@ def log_text(log: LogAnalysis, banner: str | None = None, color: bool = False) -
     screen, measure = Screen(color), measure_of_log(log)
     report = log_report(log, measure)
     screen.heading(log.file)
-    screen.paragraph(report.results)
+    screen.line(
+        f"Read as {figures(log.failures, log.systems, log.end, log.unit)}; the clock is {clock_of(log)}.", "bold"
+    )
+    for other in log.alternatives:
+        screen.paragraph(
+            f"Or {figures(other.failures, other.systems, other.end, other.unit)}, if {other.when}:", "yellow", "  ", 2
+        )
+        screen.line("      " + " ".join(map(shell_word, other.options)))
     screen.gap()
-    screen.paragraph(report.reading)
+    screen.paragraph(" ".join(reading_sentences(log, clock=False)))
+    screen.gap()
+    screen.paragraph(report.results)
     screen.gap()
     screen.table(Table.of([""] * 3, report.estimates.rows))
     _part(screen, "Projection", report.projection, report.projections)

@@ -5,10 +5,23 @@ from typing import Annotated, Literal, get_args
 from pydantic import BeforeValidator, WithJsonSchema
 
 from relgrowth_compile.spec import kinds
-from relgrowth_compile.spec.fields import Date, Flag, Name, Section, Sentence, TestTime, keyword
+from relgrowth_compile.spec.fields import NUMERIC, Date, Flag, Name, Section, Sentence, TestTime, keyword, whole_in
 
 Meaning = Literal["failure", "end", "start", "success", "non_relevant", "ignore", "fix", "phase_end", "analysis_point"]
 ClockChoice = Literal["own_age", "equivalent", "side_by_side", "in_turn", "meters", "calendar"]
+LayoutName = Literal[
+    "events",
+    "spans",
+    "units",
+    "system_rows",
+    "system_columns",
+    "meters",
+    "intervals",
+    "lengths",
+    "modes",
+    "trials",
+    "batches",
+]
 DateOrder = Literal["day_first", "month_first"]
 Gaps = Literal["no_failures", "unobserved"]
 
@@ -52,6 +65,10 @@ class Columns(Section):
     result: Name | None = kinds.evidence(default=None, description="Success or failure, with a row for each trial.")
     configuration: Name | None = kinds.evidence(default=None, description="The configuration that a trial tested.")
     phase: Name | None = kinds.evidence(default=None, description="The phase that the row belongs to.")
+    times: Names = kinds.evidence(default=(), description="The columns of times, in a layout that has several.")
+    time_of_day: Name | None = kinds.evidence(default=None, description="The time of day, beside the date.")
+    trial: Name | None = kinds.evidence(default=None, description="The trial's number, with a row for each trial.")
+    non_relevant: Name | None = kinds.evidence(default=None, description="A mark on each failure that does not count.")
 
 
 ROLES = tuple(field.alias or name for name, field in Columns.model_fields.items())
@@ -69,6 +86,16 @@ class Actuals(Section):
     modes: Sentence | None = kinds.evidence(default=None, description="A table of mode and fef, relative to the plan.")
     readings: Sentence | None = kinds.evidence(
         default=None, description="A table of dated meter readings for each system, relative to the plan."
+    )
+    exact: Flag = kinds.evidence(
+        default=False, description="Guess nothing: every column is named or ignored. `track --pin` writes such keys."
+    )
+    layout: Annotated[LayoutName, keyword(*get_args(LayoutName))] | None = kinds.evidence(
+        default=None, description="What each row of the log is."
+    )
+    systems: Annotated[int, whole_in(1, 1_000_000), NUMERIC] | None = kinds.evidence(
+        default=None,
+        description="The fleet's size, where some systems have no row. Those with no end share the rest of `through`.",
     )
     columns: Columns = kinds.evidence(
         default_factory=Columns, description="Headers that are not recognized by themselves."

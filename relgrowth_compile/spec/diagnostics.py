@@ -37,6 +37,8 @@ class Diagnostic:
     column: int = 1
     width: int = 1
     source_line: str = ""
+    answers: tuple[str, ...] = ()
+    """Further lines of help: each reading of a log, and how to choose it."""
 
     def render(self) -> str:
         """Write `file:line:column: severity[code]: message`, the source line and the correction."""
@@ -51,6 +53,7 @@ class Diagnostic:
             lines += [f" {self.line} | {shown}", f"{margin}| {' ' * offset}{marks}"]
         if self.mend:
             lines.append(f"{margin}= help: {self.mend}")
+        lines += [f"{margin}  {answer}" for answer in self.answers]
         return "\n".join(printable(line) for line in lines)
 
 

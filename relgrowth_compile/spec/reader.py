@@ -1,13 +1,16 @@
 """A plan file to a validated Plan, with every error reported in one run."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from pydantic import ValidationError
+from pydantic import BaseModel, ValidationError
 
 from relgrowth_compile.spec import limits
+from relgrowth_compile.spec.actuals import Actuals
 from relgrowth_compile.spec.attachments import APPEARANCE, read_attachments
+from relgrowth_compile.spec.decoding import decode
 from relgrowth_compile.spec.diagnostics import InputError, Problem
 from relgrowth_compile.spec.explain import explain
 from relgrowth_compile.spec.files import Files, Folder, read_input
@@ -16,6 +19,7 @@ from relgrowth_compile.spec.plan import Plan, is_one_shot
 from relgrowth_compile.spec.rules import check_rules, plan_unit
 from relgrowth_compile.spec.source import Assignment, Source
 from relgrowth_compile.spec.versions import PLAN_FORMAT, Data
+from relgrowth_compile.spec.yaml_tree import read_tree
 
 
 class InvalidPlanError(InputError):
@@ -78,3 +82,23 @@ def revalidated(plan: Plan, data: Mapping[str, Any]) -> Plan:
     if edited is None:
         raise plan.source.error(problems)
     return edited.attach(plan.source, plan.attachments)
+
+
+def read_actuals_keys(path: Path) -> Actuals:
+    """Read a plan's `actuals`, or a file that has only that key or only its keys. They need name no log."""
+    tree = read_tree(decode(read_input(path, limits.PLAN_BYTES), str(path)), str(path))
+    nested = isinstance(tree.data, dict) and "actuals" in tree.data
+    keys = tree.data["actuals"] if nested else tree.data
+    data = {"actuals": {"file": "log", **keys} if isinstance(keys, dict) else keys}
+    try:
+        actuals = _OnlyActuals.model_validate(data, context=context_for(tree.data)).actuals
+    except ValidationError as error:
+        problems = [replace(problem, at=problem.at[not nested :]) for problem in explain(error, data)]
+        raise tree.source.error(problems, tree.errors) from error
+    if tree.errors:
+        raise tree.source.error([], tree.errors)
+    return actuals
+
+
+class _OnlyActuals(BaseModel):
+    actuals: Actuals

@@ -18,8 +18,6 @@ from relgrowth_compile.spec.diagnostics import Problem, file_error
 from relgrowth_compile.spec.paths import phase_path
 from relgrowth_compile.tracking.phase_ends import PhaseEnds, index_of, no_such_phase, phase_ends, phase_fault
 
-_SAME_NAMES = ("between", "sheet", "decimal", "ignore", "values", "clock", "start", "dates", "gaps", "where", "exclude")
-
 
 @dataclass
 class PhaseCount:
@@ -38,15 +36,8 @@ def read_actuals(solved: SolvedPlan) -> FailureLog | None:
         return None
     if (file := files.get("actuals.file")) is None:
         raise plan.source.error([Problem(("actuals", "file"), "unreadable", "the log was not loaded", "use load_plan")])
-    options = LogOptions(
-        end=actuals.through,
-        end_date=actuals.end,
-        columns=actuals.columns.model_dump(by_alias=True, exclude_none=True),
-        unit=measure.unit,
-        in_plan=True,
-        **{name: getattr(actuals, name) for name in _SAME_NAMES},
-    )
-    log = read_log(file, files.get("actuals.modes"), options, files.get("actuals.readings"))
+    tables = {name: files.get(f"actuals.{name}") for name in ("modes", "readings")}
+    log = read_log(file, LogOptions.of(actuals, unit=measure.unit, **tables))
     if log.one_shot and not measure.one_shot:
         raise file_error(log.name, "log-kind", "this log counts trials, but the plan is for an MTBF", "log test time")
     if measure.one_shot and not log.one_shot:

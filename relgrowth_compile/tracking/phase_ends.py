@@ -7,7 +7,7 @@ from relgrowth_compile.derive.schedule import ScheduledPhase
 from relgrowth_compile.derive.solved_plan import SolvedPlan
 from relgrowth_compile.formatting import compare, given, listed
 from relgrowth_compile.logs.failure_log import FailureLog, PhaseStretch
-from relgrowth_compile.logs.reading.headers import folded
+from relgrowth_compile.logs.reading.vocabulary import folded
 from relgrowth_compile.results.finding import Finding
 from relgrowth_compile.spec.diagnostics import InputError, Problem, file_error, quoted
 from relgrowth_compile.spec.paths import phase_path

@@ -12,6 +12,7 @@ from ruamel.yaml import YAML
 
 from relgrowth_compile import Plan, compile_plan, load_plan
 from relgrowth_compile.derive.risk_matrix import RISK_RULES
+from relgrowth_compile.logs.reading.layouts import LAYOUTS
 from relgrowth_compile.review.gate import CODES
 from relgrowth_compile.spec import limits
 from relgrowth_compile.spec.kinds import declared
@@ -190,3 +191,11 @@ def test_every_finding_is_documented():
     documented = "".join(page.read_text("utf-8") for page in PAGES.values())
     assert len(codes) > 45
     assert sorted(code for code in codes if f"`{code}`" not in documented) == []
+
+
+def test_the_table_of_layouts_is_current(generated):
+    def roles(text):
+        return ", ".join(" or ".join(f"`{role}`" for role in each.split("|")) for each in text.split())
+
+    rows = [(f"`{name}`", layout.rows.capitalize(), roles(layout.needs)) for name, layout in LAYOUTS.items()]
+    generated("docs/logs.md", table(("Layout", "Each row is", "It needs the columns"), rows), "layouts")

@@ -123,5 +123,5 @@ def test_a_dated_log_with_meter_readings():
 
 def test_the_plan_and_the_library_take_the_same_options():
     options = LogKeywords.__annotations__.keys()
-    assert options <= Actuals.model_fields.keys()
+    assert options - {"options"} <= Actuals.model_fields.keys()
     assert options <= inspect.signature(track).parameters.keys()

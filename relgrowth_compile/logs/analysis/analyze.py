@@ -61,7 +61,7 @@ def analyze(
         confidence=confidence,
         end=end,
         unobserved=history.unobserved,
-        systems=max(1, len(log.runs), log.reading.combined_systems or 0),
+        systems=log.systems,
         failures=log.count,
         non_relevant=log.non_relevant,
         cumulative=cumulative,

@@ -1,4 +1,4 @@
-"""Running `track` on a log, and following the options that its errors offer."""
+"""Running `track` on a log, and following the commands that it offers."""
 
 import json
 import re
@@ -18,8 +18,15 @@ def analysis(run, *arguments):
     return json.loads(ran.out)
 
 
+def commands(text):
+    """Return the arguments, after `relgrowth track`, of each command that a message offers."""
+    return [shlex.split(line) for line in re.findall(r"^ +relgrowth track (.*)", text, re.MULTILINE)]
+
+
 def offers(run, *arguments):
-    """Return the options of each reading that the one error offers."""
+    """Follow each command that the one error offers. None may leave a doubt."""
     ran = run("track", *arguments)
     assert (ran.status, ran.err.count("error["), ran.out) == (1, 1, ""), ran.err
-    return [shlex.split(hint) for hint in re.findall(r"use `(--[^`]+)`", ran.err)]
+    logs = [analysis(run, *command) for command in commands(ran.err)]
+    assert [log["alternatives"] for log in logs] == [[]] * len(logs)
+    return logs

@@ -12,7 +12,7 @@ CASES = Path(__file__).parent / "cases"
 
 
 def case(number):
-    return next(CASES.glob(f"{number:02}-*"))
+    return min(CASES.glob(f"{number:02}-*"))
 
 
 def figures(log):
@@ -49,7 +49,7 @@ def test_a_log_with_one_meaning(run, number, options, shape, clock, expected):
     ],
 )
 def test_a_log_with_two_meanings_offers_both(run, number, expected, totals):
-    logs = [analysis(run, case(number), *options) for options in offers(run, case(number))]
+    logs = offers(run, case(number))
     assert (figures(logs[0]), [log["end"] for log in logs]) == (pytest.approx(expected, rel=2e-4), totals)
 
 
@@ -90,7 +90,8 @@ def test_every_output_says_how_the_log_was_read(run):
         "ignored": ["Month"],
     }
     text = " ".join(run(*arguments).out.split())
-    assert "intervals of the given lengths; the clock is cumulative test time" in text
+    assert text.startswith(f"{case(16).name} Read as 23 failures on 1 system in 1,030 hours; the clock is cumulative")
+    assert "intervals of the given lengths" in text
     assert "Columns ignored: 'Month'." in text
 
 
@@ -115,4 +116,4 @@ def test_each_layout_in_the_manual_reads_as_it_says(run):
     for name, example, options, failures, time in rows:
         path = log_file(example.strip().replace("`", "").replace("<br>", " / "))
         log = analysis(run, path, *options.replace("`", "").split())
-        assert (log["failures"], log["end"]) == (int(failures), int(time)), name
+        assert (log["failures"], log["end"], log["alternatives"]) == (int(failures), float(time), []), name

@@ -31,17 +31,18 @@ def warnings(log):
         ("time,event / 20,Leak / 130,Crack / 200,Leak / 300,End", [(3, 300)]),
         ("unit,time,event / a,20,Panne / a,90,Fin / b,30,Panne / b,70,Fin", [(2, 160)]),
         ("time,status / 20,2 / 130,2 / 300,1", [(2, 300)]),
-        ("Time,Failure / 10,0 / 25,1 / 30,0 / 50,1 / 60,0", [(2, 60)]),
+        ("Time,Failure / 10,0 / 25,1 / 30,0 / 50,1 / 60,0", [(2, 175), (2, 60)]),
         ("Hours,Result / 10,Pass / 25,Fail / 60,Pass", [(1, 60), (3, 60)]),
         ("time,k / 1,4 / 2,1 / 3,0 / 4,2", [(7, 4), (7, 4), (4, 4)]),
         ("Hours,Qty / 12,2 / 40,1 / 95,1", [(4, 95), (4, 95), (3, 95)]),
         ("Hours,Failures / 12,2 / 40,5 / 95,6 / 200,9", [(9, 200), (22, 200), (22, 200), (4, 200)]),
-        ("Time,Phase / 20,DT1 / 90,DT1 / 200,DT1 / 15,DT2 / 300,DT2", [(5, 500), (5, 300)]),
+        ("Time,Phase / 20,DT1 / 90,DT1 / 200,DT1 / 15,DT2 / 300,DT2", [(5, 500), (5, 300), (5, 625)]),
         ("System 1,System 2 / 4,1 / 30,50", [(4, 80), (2, 80)]),
         ("Trial,Result / 1,0 / 2,1 / 3,1", [(1, 3), (2, 3)]),
         ("Number of units,Failures / 14,5 / 33,8 / 48,12 / 68,16", [(16, 68), (41, 163)]),
         ("System,End,Failures / A,100,3 / A,200,1 / B,100,2", [(6, 300), (6, 300)]),
-        ("Date,Event / 01/02/2027,Start / 03/04/2027,F", [(1, 61), (1, 61)]),
+        ("Date,Event / 01/02/2027,Start / 03/04/2027,F", [(1, 61)]),
+        ("Date,Event / 01/02/2027,Start / 03/02/2027,F", [(1, 2), (1, 59)]),
         ("time,Scoring / 5,yes / 9,Induced", [(2, 9), (1, 9)]),
         ("Test hours,Flight hours / 5,4 / 9,7", [(2, 9), (2, 7)]),
         ("Hours,No. Failed / 100,4 / 250,2 / 400,3 / 700,1", [(10, 700), (10, 700), (4, 700)]),
@@ -52,7 +53,7 @@ def warnings(log):
         ("Test,Hours,Failures / Shock,50,3 / Heat,120,0 / Damp,240,2", [(5, 410), (5, 240)]),
         ("Hours,Prototype / 12,P1 / 40,P2 / 95,P1 / 180,P2", [(4, 275), (4, 180)]),
         ("Equipment ID,Meter / R1,300 / R1,95 / R1,12 / R2,410 / R2,130 / R2,20", [(6, 710), (6, 410)]),
-        ("Hours,Failure Y/N / 12,Y / 50,N / 95,Y / 100,N", [(2, 100)]),
+        ("Hours,Failure Y/N / 12,Y / 50,N / 95,Y / 100,N", [(2, 257), (2, 100)]),
         ("Hours,Mode / 12,Seal / 50,None / 95,Pump / 150,No failure", [(2, 150), (4, 150)]),
         ("Hours,Status / 12,Closed / 40,Duplicate / 95,Open / 130,Void", [(2, 130), (4, 130)]),
         ("Hours,Mode,Remarks / 12,Seal, / 50,Pump, / 500,,Test stopped early", [(2, 500), (3, 500)]),
@@ -66,7 +67,7 @@ def warnings(log):
     ],
 )
 def test_each_offer_gives_the_reading_that_it_names(run, rows, readings):
-    logs = [analysis(run, "log.csv", *options) for options in offers(run, log_file(rows))]
+    logs = offers(run, log_file(rows))
     assert [(log["failures"], log["end"]) for log in logs] == readings
 
 
@@ -274,13 +275,13 @@ def test_formulas_give_their_stored_values():
         ("Day,Duration,Count / 3,2,1 / 9,1,1 / 40,3,2", {}, "ambiguous-column"),
         ("time,event / 50,start / 20,failure / 90,end", {}, "not-observed"),
         ("Date / 2026-12-30 / 2027-01-09", {"start": "2027-01-01"}, "not-observed"),
-        ("Date / 2027-01-01 / 2027-01-09", {"start": "2027-01-01"}, "range"),
         ("Date / 2027-01-05 / 2027-02-30 / 2027-03-01", {"start": "2027-01-01"}, "date"),
         ("Failed unit,Unit 1,Unit 2 / 1,10,8 / 2,9,35", {}, "meter-falls"),
         ("Date,Unit / 2027-03-01,A", {"readings": "readings.csv"}, "no-readings"),
         ("Date,Unit / 2027-01-05,A / 2027-01-06,C", {"readings": "readings.csv"}, "no-readings"),
         ("time,event,class,mode / 5,I,BD,x / 9,F,BD,x", {}, "fix-time"),
         ("mode,first,failures / B1,15,2", {}, "no-test-time"),
+        ("time / 5 / 9", {"clock": "meters"}, "no-meters"),
         ("time / 5 / 9", {"end": "2027-01-01"}, "no-dates"),
         ("time,mode / 5,a / 9,b", {"values": {"Retired": "end"}}, "no-column"),
     ],

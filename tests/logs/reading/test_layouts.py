@@ -11,6 +11,7 @@ import openpyxl
 import pytest
 
 from relgrowth_compile.logs.track import open_log
+from tests.logs.reading.test_inference import assert_the_pin_holds
 
 ORIGIN = datetime(2027, 1, 1)
 SEEDS = range(4)
@@ -134,7 +135,10 @@ def one_shot(sizes, counts):
 
 def read_each(layouts, draw):
     for rows, options in layouts:
-        yield rows[0], open_log(saved(rows, draw), **options)
+        log = open_log(path := saved(rows, draw), **options)
+        assert log.reading.alternatives == (), rows[0]
+        assert_the_pin_holds(path, log)
+        yield rows[0], log
 
 
 @pytest.mark.parametrize("seed", SEEDS)

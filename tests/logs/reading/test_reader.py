@@ -101,7 +101,8 @@ def test_ties_are_kept():
         ("phase,trials,failures\nDT,1500,4\nTotal,1500,4\n", "total-row", 3),
         ("id,note,time\n1,x,5\n,Total:,3000\n", "total-row", 3),
         ("time,mode\n5,a\n6,Отказ\n".encode("cp1251"), "encoding", 3),
-        ("a,b\n1,2\n", "no-header", 1),
+        ("a,b\n1,2\n", "ambiguous-column", 1),
+        ("a,b\nq,r\n", "no-header", 1),
         ("", "empty", 1),
     ],
 )
