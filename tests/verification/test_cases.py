@@ -1,3 +1,4 @@
+import inspect
 import re
 from functools import cache
 from importlib import import_module
@@ -47,7 +48,7 @@ def test_the_verification_page_is_current(generated):
         lines += [
             f"### {title}",
             "",
-            figures.__doc__,
+            inspect.getdoc(figures),
             "",
             "| Figure | Source | Reference | Ours |",
             "| --- | --- | ---: | ---: |",
