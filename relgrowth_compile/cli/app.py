@@ -73,12 +73,23 @@ def _tune() -> None:
     atexit.register(gc.freeze)
 
 
+def _for_hook(arguments: Sequence[str] | None) -> Sequence[str] | None:
+    """pre-commit puts a hook's own options and then the files after its command, so `--` cannot part them.
+
+    A file such as `-notes.txt` is therefore named by its path. Other arguments are left for Typer to expand on Windows.
+    """
+    given = list(sys.argv[1:] if arguments is None else arguments)
+    if "--only-plans" not in given:
+        return arguments
+    return [os.path.join(".", word) if word.startswith("-") and os.path.lexists(word) else word for word in given]  # noqa: PTH118
+
+
 def main(arguments: Sequence[str] | None = None) -> None:
     """Run a command, and exit: 0 on success, 1 for invalid input or a tripped gate, and 2 for anything else."""
     _tune()
     console.prepare()
     try:
-        _command()(arguments, prog_name="relgrowth")
+        _command()(_for_hook(arguments), prog_name="relgrowth")
     except InputError as error:
         console.report(error.diagnostics)
         sys.exit(1)

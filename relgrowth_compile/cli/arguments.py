@@ -33,7 +33,7 @@ EngineOption = Annotated[
     typer.Option(
         "--engine",
         case_sensitive=False,
-        help="What prints a PDF. auto is WeasyPrint, or else Edge, Chrome or Chromium.",
+        help="What prints a PDF. auto is WeasyPrint, or else Typst. browser is Edge, Chrome or Chromium.",
     ),
 ]
 SetOption = Annotated[

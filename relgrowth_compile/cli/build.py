@@ -26,7 +26,9 @@ FORMATS = ("pdf", "html", "json", "docx", "xlsx", "svg", "png", "csv")
 
 def build(
     paths: PlansArgument,
-    out: Annotated[Path, typer.Option(metavar="DIR", help="Each plan gets a folder in it.")] = Path("build"),
+    out: Annotated[Path, typer.Option("--out", "-o", metavar="DIR", help="Each plan gets a folder in it.")] = Path(
+        "build"
+    ),
     format: Annotated[
         str, typer.Option(metavar="LIST", help=f"Any of {','.join(FORMATS)}. svg and png are figures; csv is tables.")
     ] = "pdf,html,json",
@@ -50,7 +52,7 @@ def build(
 
     formats, files = _formats(format), plan_files(paths)
     work = plan_jobs(files, out, formats, combine)
-    if "pdf" in formats and engine != "browser" and len(work) > 1:
+    if "pdf" in formats and engine in ("auto", "weasyprint") and len(work) > 1:
         _load_before_forking()
     options = Options(history, templates, profile, engine, tuple(changes or ()))
     status, said = 0, set()

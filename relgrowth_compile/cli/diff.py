@@ -33,7 +33,7 @@ def diff(
     format: Annotated[
         Format | None, typer.Option(case_sensitive=False, help="The default is text, or what --out implies.")
     ] = None,
-    out: Annotated[Path | None, typer.Option(metavar="FILE", help="Write to a file.")] = None,
+    out: Annotated[Path | None, typer.Option("--out", "-o", metavar="FILE", help="Write to a file.")] = None,
     fail_on: Annotated[
         Gate | None,
         typer.Option(

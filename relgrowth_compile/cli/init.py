@@ -3,7 +3,7 @@
 import json
 import os
 import re
-from pathlib import Path
+from pathlib import Path, PureWindowsPath
 from typing import Annotated, Literal
 
 import typer
@@ -46,7 +46,7 @@ def init(
         files[file] = (TEMPLATES / "init" / "plan.yaml").read_bytes()
         hints.append(f"Edit it, and then run: relgrowth build {_as_typed(file)}")
     if ci:
-        files.update(_workflow(ci, source))
+        files.update(_workflow(ci, _for_a_runner(source)))
         hints += ["Before it can run, set DEFAULT_SOURCE in the workflow to where pip finds this tool."] * (not source)
         if (top := root_of(Path.cwd().resolve())) != Path.cwd().resolve():
             hints.append(f"The workflow runs only from the top of the repository. Move it to {_as_typed(top)}")
@@ -55,6 +55,18 @@ def init(
             raise SetupError(f"{printable(str(path))} is already there. Move it, or overwrite it with --force.")
     save(files)
     console.say("".join(f"{line}\n" for line in (*(f"Wrote {printable(str(path))}" for path in files), *hints)))
+
+
+def _for_a_runner(source: str) -> str:
+    """Return a source as the runner needs it, which runs Linux and has only the repository's files."""
+    source = source.replace("\\", "/")
+    if not re.match(r"[a-z]:|//", source, re.IGNORECASE):
+        return source
+    top = PureWindowsPath(root_of(Path.cwd().resolve()))
+    if not PureWindowsPath(source).is_relative_to(top):
+        mend = "Commit the wheel and give its path in the repository, such as tools/NAME.whl, or give a git URL."
+        raise typer.BadParameter(f"a runner cannot reach {printable(source)}. {mend}", param_hint="--source")
+    return f"./{PureWindowsPath(source).relative_to(top).as_posix()}"
 
 
 def _workflow(host: Host, source: str) -> dict[Path, bytes]:

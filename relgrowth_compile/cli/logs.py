@@ -207,7 +207,9 @@ def track(
     format: Annotated[
         Format | None, typer.Option(case_sensitive=False, help="The default is text, or what --out implies.")
     ] = None,
-    out: Annotated[Path | None, typer.Option(metavar="FILE", help="Write a report, such as results.pdf.")] = None,
+    out: Annotated[
+        Path | None, typer.Option("--out", "-o", metavar="FILE", help="Write a report, such as results.pdf.")
+    ] = None,
     banner: Annotated[str | None, typer.Option(metavar="TEXT", help="A marking for every page.")] = None,
     templates: TemplatesOption = None,
     engine: EngineOption = "auto",
@@ -260,7 +262,9 @@ def calibrate(
         Literal["yaml", "json"] | None,
         typer.Option(case_sensitive=False, help="The default is yaml, or what --out implies."),
     ] = None,
-    out: Annotated[Path | None, typer.Option(metavar="FILE", help="Write to a file, which may not be a plan.")] = None,
+    out: Annotated[
+        Path | None, typer.Option("--out", "-o", metavar="FILE", help="Write to a file, which may not be a plan.")
+    ] = None,
 ) -> None:
     """Estimate planning inputs from the log of an earlier test."""
     from relgrowth_compile.logs.calibrate import calibration_of

@@ -15,7 +15,7 @@ from relgrowth_compile.spec.diagnostics import SetupError, printable
 def replan(
     plan: PlanArgument,
     out: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Write the new plan to a file, not to stdout.")
+        Path | None, typer.Option("--out", "-o", metavar="FILE", help="Write the new plan to a file, not to stdout.")
     ] = None,
     force: Annotated[bool, typer.Option("--force", help="Overwrite that file, even if it is the plan.")] = False,
     changes: SetOption = None,

@@ -116,7 +116,9 @@ def deliver(publication: "Publication", format: str, out: Path | None, inputs: I
         raise SetupError(f"{format} is not for a terminal. Name a file with --out.")
     else:
         console.say_bytes(publication.write(format))
-    if format == "pdf" and publication.printed.notice:
-        console.note(publication.printed.notice)
+    if format == "pdf":
+        console.report(publication.pdf_warnings(str(out or "<stdout>")))
+        if publication.printed.notice:
+            console.note(publication.printed.notice)
     if format in ("pdf", "html", "docx"):
         console.report(publication.font_warnings(str(out or "<stdout>")))

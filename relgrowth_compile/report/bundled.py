@@ -14,11 +14,12 @@ FACES = {
 """Each font file's stem, with its weight and style."""
 
 
-def missing_characters(text: str) -> str:
+def missing_characters(text: str, *, printable_only: bool = True) -> str:
     """Return the characters of a text that the bundled font cannot draw, once each."""
-    if text.isascii():
-        return ""
-    return "".join(char for char in dict.fromkeys(text) if char.isprintable() and ord(char) not in _covered())
+    unusual = [char for char in dict.fromkeys(text) if not (" " <= char <= "~" or char == "\n")]
+    return "".join(
+        char for char in unusual if (char.isprintable() or not printable_only) and ord(char) not in _covered()
+    )
 
 
 @cache

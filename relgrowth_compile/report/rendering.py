@@ -13,7 +13,7 @@ from relgrowth_compile.logs.analysis.estimates import LogAnalysis
 from relgrowth_compile.report.bundled import missing_characters
 from relgrowth_compile.report.charts import Picture
 from relgrowth_compile.report.charts.files import figure_files
-from relgrowth_compile.report.pdf import Engine
+from relgrowth_compile.report.pdf import Engine, Printed
 from relgrowth_compile.report.tables import tables_of, to_csv
 from relgrowth_compile.review.change import Change, Review
 from relgrowth_compile.review.history import History
@@ -23,7 +23,6 @@ from relgrowth_compile.spec.source import what_if_notice
 
 if TYPE_CHECKING:
     from relgrowth_compile.report.pages.page import Page
-    from relgrowth_compile.report.pdf.engines import Printed
 
 Subject = DerivedPlan | Sequence[DerivedPlan] | Change | Review | LogAnalysis
 PAGED = ("pdf", "html", "docx")
@@ -104,18 +103,15 @@ class Publication:
         return what_if_notice(self.subject.what_if) if isinstance(self.subject, DerivedPlan) else None
 
     @cached_property
-    def printed(self) -> "Printed":
+    def printed(self) -> Printed:
         """The PDF. Raises EngineError if no engine can print it."""
         from relgrowth_compile.report.pdf.engines import print_page
 
         return print_page(self.page, self.engine)
 
     def pdf_warnings(self, file: str) -> list[Diagnostic]:
-        """Warn, against `file`, if PDF/A was asked for and was not written."""
-        if not (self.page.settings.pdfa and self.printed.notice):
-            return []
-        message = "document.pdfa is true, but a browser printed this PDF, so it is not PDF/A"
-        return [Diagnostic("warning", "not-pdfa", message, "build the archive copy with --engine weasyprint", file)]
+        """Say, against `file`, what the PDF lacks of what was asked for."""
+        return [Diagnostic("warning", *caveat, file) for caveat in self.printed.caveats]
 
     def font_warnings(self, file: str) -> list[Diagnostic]:
         """Warn, against `file`, if the page holds characters that the bundled font lacks."""

@@ -17,6 +17,7 @@ concurrency:
 env:
   # What pip installs: a git URL such as git+https://HOST/relgrowth-compile.git@TAG, or the path of a wheel.
   # Keep it in this file, because a fork's pull request is given no repository variables.
+  # For a private git URL, put a token that can read it in a secret named RELGROWTH_SOURCE_TOKEN.
   DEFAULT_SOURCE: ""
   # The folder of plans.
   PLANS: .
@@ -54,10 +55,17 @@ jobs:
 
       - name: Install
         id: install
+        env:
+          SOURCE_TOKEN: ${{ secrets.RELGROWTH_SOURCE_TOKEN }} # zizmor: ignore[secrets-outside-env] it only reads the tool
         run: |
           : "${DEFAULT_SOURCE:?set it in this workflow to where pip finds relgrowth-compile}"
           sudo apt-get update -q
           sudo apt-get install -y -q libpango-1.0-0 libpangoft2-1.0-0 libharfbuzz-subset0
+          # Git gives the token to the source's own host alone, and it is written to no file.
+          if [ -n "${SOURCE_TOKEN:-}" ] && [[ "$DEFAULT_SOURCE" =~ git\+(https://[^/]+) ]]; then
+            export GIT_CONFIG_COUNT=1 GIT_CONFIG_KEY_0="credential.${BASH_REMATCH[1]}.helper"
+            export GIT_CONFIG_VALUE_0='!f() { echo username=x-access-token; echo "password=$SOURCE_TOKEN"; }; f'
+          fi
           pip install "$DEFAULT_SOURCE"
 
       # Add --fail-on high to stop a plan with a high risk.

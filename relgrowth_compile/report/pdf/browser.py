@@ -6,7 +6,6 @@ designation block are read from the result, and it is printed again with them un
 
 import io
 import re
-import tempfile
 from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
@@ -28,8 +27,8 @@ from pypdf.generic import (
 
 from relgrowth_compile.report.html import assemble, with_charts
 from relgrowth_compile.report.pages.page import Element, Page, select, text_of
-from relgrowth_compile.report.pdf import EngineError
-from relgrowth_compile.report.pdf.headless import VARIABLE, print_html
+from relgrowth_compile.report.pdf import Caveat, EngineError, Printed
+from relgrowth_compile.report.pdf.headless import VARIABLE, Printer, print_html
 from relgrowth_compile.report.pdf.xmp import ua_packet
 from relgrowth_compile.version import __version__
 
@@ -55,28 +54,33 @@ class _Positions(NamedTuple):
     """The points between the top of the first page's text and the designation block."""
 
 
-def to_pdf(page: Page, browser: Path) -> bytes:
-    body = _prepared(page)
-    entries = select(body, ".//nav//a[starts-with(@href, '#')]")
-    prefix = f"{page.settings.appendix}-" if page.settings.appendix else ""
-    assumed = _Positions((1,) * len(entries), None)
+def to_pdf(page: Page, browser: Path, printer: Printer) -> Printed:
     try:
-        with tempfile.TemporaryDirectory(prefix="relgrowth-", ignore_cleanup_errors=True) as folder:
-            for _ in range(_MOST_PASSES):
-                for entry, number in zip(entries, assumed.pages, strict=True):
-                    entry.set("data-page", f"{prefix}{number}" if number else "")
-                reserve = _RESERVE.format(_TOP, assumed.above_block) if assumed.above_block else ""
-                html = assemble(replace(page, style=page.style + _STYLE + reserve), body)
-                reader = PdfReader(io.BytesIO(print_html(browser, html, Path(folder).absolute())))
-                _require_support(reader, browser)
-                if (found := _positions(reader, entries)) == assumed:
-                    return _finished(reader, page, body)
-                assumed = found
+        _require_support(printer.try_out(browser), browser)
+        content = _settled(page, browser)
     except PyPdfError as error:
         raise EngineError(f"{browser} printed a damaged file.", f"Set {VARIABLE} to another browser.") from error
     except OSError as error:
         cause = f"The browser's temporary files could not be written: {error.strerror}."
         raise EngineError(cause, "Free some space, or set TMPDIR (TEMP on Windows) to another folder.") from error
+    message = "document.pdfa is true, but a browser printed this PDF, so it is not PDF/A"
+    caveat = Caveat("not-pdfa", message, "build the archive copy with --engine typst")
+    return Printed(content, caveats=(caveat,) * page.settings.pdfa)
+
+
+def _settled(page: Page, browser: Path) -> bytes:
+    body = _prepared(page)
+    entries = select(body, ".//nav//a[starts-with(@href, '#')]")
+    prefix = f"{page.settings.appendix}-" if page.settings.appendix else ""
+    assumed = _Positions((1,) * len(entries), None)
+    for _ in range(_MOST_PASSES):
+        for entry, number in zip(entries, assumed.pages, strict=True):
+            entry.set("data-page", f"{prefix}{number}" if number else "")
+        reserve = _RESERVE.format(_TOP, assumed.above_block) if assumed.above_block else ""
+        reader = print_html(browser, assemble(replace(page, style=page.style + _STYLE + reserve), body))
+        if (found := _positions(reader, entries)) == assumed:
+            return _finished(reader, page, body)
+        assumed = found
     raise EngineError(f"The page numbers from {browser} changed at every pass.", "Check the house style's contents.")
 
 

@@ -1,6 +1,7 @@
-"""Importing WeasyPrint, and naming the cause when that fails."""
+"""Importing an engine, and naming the cause when that fails."""
 
 import contextlib
+import importlib
 import io
 import re
 from types import ModuleType
@@ -20,12 +21,12 @@ _CAUSES = (
     (
         r"error 0x(5|4ec|11c7)\b|policy|access is denied|permission denied|failed to map segment",
         "this computer's security policy or file permissions block a library that it needs",
-        "Ask an administrator to allow that file, or use --engine browser.",
+        "Ask an administrator to allow that file, or use another --engine.",
     ),
     (
         r"error 0xc1\b|not a valid Win32|wrong ELF class|incompatible architecture",
         "a library that it needs was built for another kind of processor",
-        "Install Python and Pango for the same architecture.",
+        "Install Python and that library for the same architecture.",
     ),
     (
         r"error 0x7f\b|undefined symbol|symbol .*not found",
@@ -43,19 +44,25 @@ _CAUSES = (
 
 
 def load_weasyprint() -> ModuleType:
-    """Import WeasyPrint, or raise EngineError. Without Pango it prints advice of its own, which is held back."""
+    return _load("WeasyPrint")
+
+
+def load_typst() -> ModuleType:
+    return _load("Typst")
+
+
+def _load(name: str) -> ModuleType:
+    """Import an engine, or raise EngineError. Without Pango, WeasyPrint prints its own advice, which is held back."""
     try:
         with contextlib.redirect_stdout(io.StringIO()), contextlib.redirect_stderr(io.StringIO()):
-            import weasyprint
+            return importlib.import_module(name.lower())
     except Exception as error:
-        raise _diagnosis(error) from error
-    module: ModuleType = weasyprint
-    return module
+        raise _diagnosis(name, error) from error
 
 
-def _diagnosis(error: Exception) -> EngineError:
+def _diagnosis(name: str, error: Exception) -> EngineError:
     report = printable(" ".join(f"{type(error).__name__}: {error}".split()))
     for pattern, cause, advice in _CAUSES:
         if re.search(pattern, report, re.IGNORECASE):
-            return EngineError(f"WeasyPrint did not load: {cause}.", f"{report}\n{advice}")
-    return EngineError(f"WeasyPrint did not load: {report}", "Install relgrowth again in a new virtual environment.")
+            return EngineError(f"{name} did not load: {cause}.", f"{report}\n{advice}")
+    return EngineError(f"{name} did not load: {report}", "Install relgrowth again in a new virtual environment.")

@@ -9,13 +9,14 @@ from typing import Any
 from relgrowth_compile.report.bundled import FACES, FONTS
 from relgrowth_compile.report.html import assemble, with_charts
 from relgrowth_compile.report.pages.page import Page, select
+from relgrowth_compile.report.pdf import Printed
 from relgrowth_compile.report.pdf.loading import load_weasyprint
 
 _FONT_ADDRESS = "bundled:{}"
 """Fonts are named by address, because parsing them as base64 in the style sheet is slow."""
 
 
-def to_pdf(page: Page) -> bytes:
+def to_pdf(page: Page) -> Printed:
     weasyprint, body = load_weasyprint(), with_charts(page, inline=False)
     from relgrowth_compile.report.pdf import weasy_tags
 
@@ -34,8 +35,7 @@ def to_pdf(page: Page) -> bytes:
     with _fixed_clock():
         document = source.render(**options)
         weasy_tags.prepare(document)
-        content: bytes = document.write_pdf(finisher=weasy_tags.finish, **options)
-    return content
+        return Printed(document.write_pdf(finisher=weasy_tags.finish, **options))
 
 
 def _fetcher(weasyprint: Any) -> Any:

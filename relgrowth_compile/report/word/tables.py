@@ -1,7 +1,6 @@
 """An HTML table as a Word table."""
 
 import math
-import re
 from typing import Any
 
 from docx.document import Document
@@ -10,6 +9,15 @@ from docx.enum.text import WD_ALIGN_PARAGRAPH
 from docx.oxml.ns import qn
 from docx.shared import Pt
 
+from relgrowth_compile.report.pages.columns import (
+    LONGEST_WORD,
+    follows_numbers,
+    is_unwrapped,
+    rows_of,
+    shared,
+    span,
+    stated_width,
+)
 from relgrowth_compile.report.pages.page import Element, has_class, select, text_of
 from relgrowth_compile.report.word.equations import length, passages
 from relgrowth_compile.report.word.inline import Line
@@ -27,8 +35,6 @@ _EMS = {
 """About how wide Arial's characters are. Others are as wide as a digit."""
 _SLACK = 1.1
 """Where there is room, a column can shrink this much between a host document's margins and break no word."""
-_LONGEST_WORD = 100.0
-"""Points. A longer word, such as a path, may be broken."""
 _FORMULA_CHARACTER = 6.0
 """Points. LibreOffice sets an equation at 12 points, and cannot wrap it."""
 GAP = 5.0
@@ -36,12 +42,7 @@ GAP = 5.0
 _LINE, _ROW_PADDING = 10.0, 4.5
 
 
-def span(cell: Element) -> int:
-    return int(count) if re.fullmatch("[1-9][0-9]?", count := cell.get("colspan", "")) else 1
-
-
 def column_widths(rows: list[list[Element]], room: float) -> list[float]:
-    """Share the room as a browser would: each column gets its longest word, and the rest goes to those that wrap."""
     count = max(sum(map(span, cells)) for cells in rows)
     least, most = [12.0] * count, [12.0] * count
     for cells in rows:
@@ -52,31 +53,25 @@ def column_widths(rows: list[list[Element]], room: float) -> list[float]:
                 least[column], most[column] = max(least[column], narrow), max(most[column], wide)
             column += span(cell)
     slack = min(_SLACK, room / sum(least))
-    least = [narrow * slack for narrow in least]
-    most = list(map(max, least, most))
-    share = min(1.0, max(0.0, (room - sum(least)) / (sum(most) - sum(least) or 1)))
-    widths = [narrow + (wide - narrow) * share for narrow, wide in zip(least, most, strict=True)]
-    return [width * room / sum(widths) for width in widths]
+    return shared([narrow * slack for narrow in least], most, room)
 
 
 def _needs(cell: Element, room: float) -> tuple[float, float]:
     """Return the least width that a cell can do with, and the most that it can use."""
-    if stated := re.search(r"width: *(\d+)%", cell.get("style", "")):
-        return (room * int(stated[1]) / 100,) * 2
+    if stated := stated_width(cell, room):
+        return stated, stated
     if has_class(cell, "equation") and (formulas := [terms for is_formula, terms in passages(cell) if is_formula]):
         widest = min(max(map(length, formulas)) * _FORMULA_CHARACTER + 2 * CELL_MARGIN, room / 2)
         return widest, max(widest, _width(text_of(cell), cell))
     lines = _lines(cell)
-    whole = cell.tag == "td" and any(has_class(cell, name) for name in ("n", "tight", "rating"))
     wide = max(_width(line, cell) for line in lines)
     word = max(_width(word, cell) for line in lines for word in line.split(" "))
-    return min(wide if whole else word, _LONGEST_WORD), min(wide, room)
+    return min(wide if is_unwrapped(cell) else word, LONGEST_WORD), min(wide, room)
 
 
 def _width(text: str, cell: Element) -> float:
     """Return the width of a cell that holds this text on one line, with room for it to be bold."""
-    before = cell.getprevious()
-    gap = GAP * (before is not None and has_class(before, "n") and not has_class(cell, "n"))
+    gap = GAP * follows_numbers(cell)
     return 1.08 * _SIZE * sum(_EMS.get(character, 0.56) for character in text) + 2 * CELL_MARGIN + gap + 1
 
 
@@ -104,7 +99,7 @@ _FILLS = {"high": ALERT, "medium": "F6E3C5", "chosen": WASH}
 
 def add_table(document: Document, node: Element, room: float, bookmarks: Bookmarks) -> None:
     """Add a table that is `room` points wide."""
-    rows = [cells for row in select(node, "tr | */tr") if (cells := select(row, "th | td"))]
+    rows = rows_of(node)
     if not rows:
         return
     tiles = has_class(node, "tiles")
