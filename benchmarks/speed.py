@@ -89,6 +89,7 @@ def main(scratch: Path, build_only: bool, processor: bool) -> bool:
     memory = scores.race("`build`, vehicle plan", build, f"Release {RELEASE}", released, 11, 1)
     scores.size("Its peak memory", memory, 250, "MB")
     scores.size("Its PDF", (scratch / "new" / "vehicle" / "vehicle.pdf").stat().st_size / 1000, 400, "KB")
+    scores.race("`build --engine typst`", [*build, "--engine", "typst"], f"Release {RELEASE}", released, 11, 0.65)
     if build_only:
         return scores.met
 

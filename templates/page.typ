@@ -61,15 +61,19 @@
   label: text.with(weight: 600),
   number: body => body + h(0.35em),
 )
-#let linked(target, body) = if target == none or target == "" { body } else if target.match(regex("^at\d+$")) == none {
-  link(target, body)
-} else { link(label(target), body) }
-#let written(runs, marks: marks) = for (pieces, names, target) in runs {
-  let body = pieces.join(h(0pt))
-  for name in names.rev() { body = marks.at(name)(body) }
-  if target == "" { body } else { linked(target, body) }
+// As in a browser, `#name` is the first thing with that label, and a link that leads nowhere is only text.
+#let found(target) = if target.starts-with("#") and target != "#" {
+  query(label(target.slice(1))).map(it => it.location()).at(0, default: none)
 }
-#let labeled(node, body) = if node.label == none { body } else [#body#label(node.label)]
+#let linked(target, body) = if target == "" { body } else if not target.starts-with("#") { link(target, body) } else {
+  context if found(target) == none { body } else { link(found(target), body) }
+}
+#let written(runs, marks: marks) = for (pieces, names, target) in runs {
+  let body = pieces.join(box())
+  for name in names.rev() { body = marks.at(name)(body) }
+  linked(target, body)
+}
+#let labeled(node, body) = if node.label == "" { body } else [#body#label(node.label)]
 
 #let styles = (
   lead: (size: 11.2pt, ..lines(1.3)),
@@ -103,9 +107,9 @@
 #let contents(node) = block(below: 5.5pt, for entry in node.entries {
   set text(fill: quiet) if entry.minor
   let (indent, hang) = if entry.minor { (31pt, 36pt) } else { (0pt, 32pt) }
-  let place = if entry.label != none { context page-name(locate(label(entry.label)).page()) }
+  let place = context if found(entry.target) != none { page-name(found(entry.target).page()) }
   block(width: 100%, inset: (left: indent, bottom: 0.3pt), stroke: (bottom: 0.3pt + rule), par(hanging-indent: hang,
-    linked(entry.label, box(width: hang, entry.number) + written(entry.runs) + h(1fr) + place)))
+    linked(entry.target, box(width: hang, entry.number) + written(entry.runs) + h(1fr) + place)))
 })
 
 #let picture(node) = {
@@ -152,7 +156,7 @@
     let (high, bold) = (rated and has("high"), head or rated or has("chosen"))
     table.cell(
       ..position(cell),
-      breakable: cell.breakable,
+      breakable: node.long.any(y => cell.at.at(1) <= y and y < cell.at.at(1) + cell.at.at(3)),
       align: (if has("n") { right } else { left }) + (if head or signed { bottom } else { top }),
       fill: if high { alert } else if rated and has("medium") { rgb("#f6e3c5") } else if head or has("chosen") { wash },
       ..if head { (stroke: (bottom: 0.8pt + ink)) },

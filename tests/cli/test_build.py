@@ -27,13 +27,27 @@ def test_plans_with_one_stem_keep_apart(run):
     assert len({name.casefold() for name in built}) == 4
 
 
-def test_with_neither_engine_the_docx_is_built_as_well(run, monkeypatch):
+def test_without_weasyprint_or_a_browser_the_pdf_is_still_built(run, monkeypatch):
+    monkeypatch.setitem(sys.modules, "weasyprint", None)
+    monkeypatch.setenv("RELGROWTH_BROWSER", "no-such-browser")
+    ran = run("build", write("a.yaml", SMALL), "--templates", house("<h1>Plan</h1>"), "-o", "out")
+    assert (ran.status, tree("out")["a/a.pdf"][:5]) == (0, b"%PDF-") and "printed by Typst" in ran.err
+
+
+def test_with_no_engine_the_docx_is_built_as_well(run, monkeypatch):
+    monkeypatch.setitem(sys.modules, "typst", None)
     monkeypatch.setitem(sys.modules, "weasyprint", None)
     monkeypatch.setenv("RELGROWTH_BROWSER", "no-such-browser")
     write("build/a/a.pdf", "old")
     ran = run("build", write("a.yaml", SMALL), "--templates", house("<h1>Plan</h1>"))
     assert (ran.status, sorted(tree())) == (2, ["a/a.docx", "a/a.html", "a/a.json", "a/a.pdf"])
-    for words in ("WeasyPrint did not load", "no-such-browser", "The DOCX was written", "a.pdf is from an earlier"):
+    for words in (
+        "WeasyPrint did not load",
+        "Typst did not load",
+        "no-such-browser",
+        "The DOCX was written",
+        "a.pdf is from an earlier",
+    ):
         assert words in ran.err
 
 

@@ -56,3 +56,11 @@ def test_a_link_to_a_missing_plan_is_reported(run):
     write("a.yaml", SMALL)
     Path("b.yaml").symlink_to("lost.yaml")
     assert run("check", ".").status == 1
+
+
+@pytest.mark.parametrize("name", ["-notes.txt", "--help", "-o"])
+def test_a_file_whose_name_begins_with_a_hyphen_is_no_option(hook, name):
+    write(name, "Minutes")
+    write("-plan.yaml", SMALL + "oops: 1")
+    assert (hook(name).status, hook(name).out) == (0, "")
+    assert "-plan.yaml: not valid" in hook(name, "-plan.yaml").out

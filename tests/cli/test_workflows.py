@@ -214,3 +214,23 @@ def test_a_label_accepts_a_reason_on_the_record(merged_change, shell, github, gi
         shell(script, **{**settings, "FAIL_ON": "review", name: labels})
         assert "allowed: forecast-falls, outlook-falls, goal-missed" in comment.read_text("utf-8")
     assert not Path("x").exists()
+
+
+def test_a_private_sources_token_goes_to_its_own_host_alone(shell, github):
+    steps, settings = github
+    ask = "for host in example.invalid other.invalid; do printf 'protocol=https\\nhost=%s\\n' $host | "
+    ask += "git credential fill | grep ^password | sed s/^/$host:/ || true; done"
+    settings |= {"GIT_TERMINAL_PROMPT": "0", "GIT_ASKPASS": "", "GIT_CONFIG_NOSYSTEM": "1"}
+    given = shell(steps["Install"] + ask, **settings, SOURCE_TOKEN="s3cret")
+    assert "example.invalid:password=s3cret" in given and given.count("s3cret") == 1
+    assert "password=" not in shell(steps["Install"] + ask, **settings, SOURCE_TOKEN="")
+
+
+@pytest.mark.parametrize(
+    ("host", "file", "settings"), [("github", GITHUB, "env"), ("gitlab", GITLAB, "variables")], ids=["github", "gitlab"]
+)
+def test_a_source_with_backslashes_is_written_for_the_runner(run, host, file, settings):
+    refused = run("init", "--ci", host, "--source", r"C:\Downloads\tool.whl")
+    assert (refused.status, Path(file).exists()) == (2, False) and "a runner cannot reach" in refused.err
+    assert run("init", "--ci", host, "--source", r".\tools\tool.whl").status == 0
+    assert YAML(typ="safe").load(Path(file))[settings]["DEFAULT_SOURCE"] == "./tools/tool.whl"

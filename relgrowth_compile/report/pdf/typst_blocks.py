@@ -7,6 +7,7 @@ import base64
 import io
 import re
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 from itertools import count
 from typing import Any, NamedTuple
 from urllib.parse import unquote_to_bytes
@@ -34,8 +35,8 @@ _TEXT, _TABLE_TEXT, _PADDING, _GAP, _INDENT = 10.0, 9.0, 4.0, 5.0, 14.0
 _SMALLEST = 0.75
 """A table that is too wide is set smaller, down to this share of its size. Past that, its words are broken."""
 _LOGO_BOX = (144.0, 57.6)
-_KEPT_ROWS, _KEPT_CHARACTERS = 6, 600
-"""No more than this is kept in one piece, or it could leave a third of a page empty."""
+_KEPT_ROWS, _KEPT_LINES = 6, 16
+"""No longer table or cell is kept in one piece, or it could leave a third of a page empty."""
 
 
 class Run(NamedTuple):
@@ -85,10 +86,11 @@ def _is_printed(node: Element) -> bool:
     return isinstance(node.tag, str) and node.tag not in _UNPRINTED and node.get("hidden") is None
 
 
+@lru_cache(maxsize=8192)
 def _width(text: str, size: float, bold: bool = True) -> float:
     """Return the width of a text on one line. A character from another font is taken to be square."""
-    missing = missing_characters(text)
-    known = "".join(char for char in text if char.isprintable() and char not in missing)
+    missing = "" if text.isascii() and text.isprintable() else missing_characters(text, printable_only=False)
+    known = "".join(char for char in text if char not in missing) if missing else text
     return lettering.width(known, bold, size) + size * (len(text) - len(known))
 
 
@@ -99,11 +101,6 @@ class Typesetter:
         self.page = page
         self.left_out: list[str] = [f"<{node.tag}>" for node in select(page.body, ".//svg | .//math")]
         """What a house style's templates hold that is not printed."""
-        targets = select(
-            page.body, ".//*[@id][self::figure or self::table or translate(name(), '23456', '11111')='h1']"
-        )
-        self._labels = {node.get("id", ""): f"at{index}" for index, node in enumerate(targets)}
-        self._placed: set[str] = set()
         self._above: list[str] = []
 
     def blocks(self, node: Element, room: float, classes: Sequence[str] = ()) -> list[Block]:
@@ -173,39 +170,27 @@ class Typesetter:
                     pieces += word
                 else:
                     pieces[-1] += word
-            target = self._labels.get(link[1:], "") if link.startswith("#") else link
-            fitted.append((pieces, marks, target))
+            fitted.append((pieces, marks, link))
         return fitted
-
-    def _label(self, node: Element) -> str | None:
-        """Typst refuses a link to a label that occurs twice, so the first element with an id keeps it."""
-        label = self._labels.get(node.get("id", ""))
-        if label is None or label in self._placed:
-            return None
-        self._placed.add(label)
-        return label
 
     def _caption_and_label(self, node: Element, tag: str, room: float) -> Block:
         runs = runs_of([part for caption in select(node, tag) for part in _parts(caption)])
-        return {"caption": self._fitted(runs, room, _TABLE_TEXT) or None, "label": self._label(node)}
+        return {"caption": self._fitted(runs, room, _TABLE_TEXT) or None, "label": node.get("id", "")}
 
     def _heading(self, node: Element, room: float) -> Block:
         """PDF/UA allows no level to be skipped, so a heading's level is its depth, and only its size is its tag's."""
         self._above = [*(tag for tag in self._above if tag < node.tag), node.tag]
         runs = self._fitted(runs_of(_parts(node)), room, _SIZES.get(node.tag, _TEXT))
         style = "summary" if select(node, "self::h2/parent::*[@class='summary']") else min(node.tag, "h4")
-        return {"kind": "heading", "level": len(self._above), "style": style, "runs": runs, "label": self._label(node)}
+        return {"kind": "heading", "level": len(self._above), "style": style, "runs": runs, "label": node.get("id", "")}
 
     def _contents(self, node: Element, room: float) -> Block:
         entries = []
         for link in select(node, "li/a"):
             number = "".join(map(text_of, select(link, "span[@class='number']")))
             title = self._fitted([Run(text_of(link).removeprefix(number).strip())], 0.7 * room, _TEXT)
-            minor, label = (
-                bool(select(link, "parent::li[@class='under-h3']")),
-                self._labels.get(link.get("href", "")[1:]),
-            )
-            entries.append({"number": number, "runs": title, "minor": minor, "label": label})
+            minor = bool(select(link, "parent::li[@class='under-h3']"))
+            entries.append({"number": number, "runs": title, "minor": minor, "target": link.get("href", "")})
         return {"kind": "contents", "entries": entries}
 
     def _picture(self, node: Element, room: float) -> Block:
@@ -234,13 +219,15 @@ class Typesetter:
         cells = list(_placed(rows[:heads], 0)) + list(_placed(rows[heads:], heads))
         widths, size = _column_widths(cells, room)
         widths = [room / len(widths)] * len(widths) if tiles else widths
-        placed = []
+        placed: list[Block] = []
+        long_rows: set[int] = set()
         for cell, x, y, across, down in cells:
-            classes = _classes(cell) + _classes(select(cell, "..")[0]) + ["gap"] * columns.follows_numbers(cell)
+            classes = _classes(cell) + _classes(next(cell.iterancestors())) + ["gap"] * columns.follows_numbers(cell)
             inside = sum(widths[x : x + across]) - 2 * _PADDING - _GAP * ("gap" in classes)
             blocks = self.blocks(cell, inside * _TEXT / size)
-            long = len(text_of(cell)) > _KEPT_CHARACTERS * inside / _LOGO_BOX[0]
-            placed.append({"at": (x, y, across, down), "classes": classes, "blocks": blocks, "breakable": long})
+            if len(text_of(cell)) * size / 2 / max(inside, size) + len(list(cell.iter())) > _KEPT_LINES:
+                long_rows.update(range(y, y + down))
+            placed.append({"at": (x, y, across, down), "classes": classes, "blocks": blocks})
         whole = len(rows) - heads <= _KEPT_ROWS and bool(select(node, "parent::*[@class='scroll whole']"))
         return {
             "kind": "tiles" if tiles else "table",
@@ -249,7 +236,8 @@ class Typesetter:
             "size": size,
             "heads": heads,
             "cells": placed,
-            "whole": whole and not any(cell["breakable"] for cell in placed),
+            "long": sorted(long_rows),
+            "whole": whole and not long_rows,
             **self._caption_and_label(node, "caption", room),
         }
 

@@ -2,6 +2,7 @@
 
 import json
 import re
+import unicodedata
 from collections.abc import Iterator
 from datetime import date
 from typing import Any
@@ -23,7 +24,7 @@ _PAPER = {"letter": ("us-letter", 468.0), "a4": ("a4", 451.27)}
 _LONGEST_HEADER = 130
 _NO_DATE = date(1980, 1, 1)
 """PDF/A requires a date, and the day of the build would make two builds differ."""
-_NOT_TEXT = ("content", "alt")
+_NOT_TEXT = ("content", "alt", "label", "target")
 """Keys of the data whose strings are not drawn with a font."""
 _MOST_NAMED = 5
 
@@ -65,13 +66,13 @@ def to_pdf(page: Page) -> Printed:
 def _compiled(shown: dict[str, Any], about: dict[str, Any], standards: list[str]) -> tuple[bytes, str]:
     """Return the PDF, and the characters that had to be spelled as code points.
 
-    PDF/UA forbids an empty box for a character. So one that our fonts lack is looked for in the machine's. Those that
-    Typst then names are spelled out, and if it still refuses, all of them are.
+    PDF/UA forbids an empty box for a character. So one that our fonts lack is looked for in the machine's. Control
+    characters and those that Typst then names are spelled out, and if it still refuses, all of them are.
     """
     typst, source = load_typst(), (TEMPLATES / "page.typ").read_bytes()
     text = "".join(_strings(shown))
     foreign = missing_characters(text, printable_only=False)
-    spelled = ""
+    spelled = controls = "".join(char for char in foreign if unicodedata.category(char) == "Cc")
     while True:
         table = {ord(char): _code_point(char) for char in spelled}
         data = json.dumps(about | (_translated(shown, table) if table else shown), ensure_ascii=False)
@@ -91,7 +92,7 @@ def _compiled(shown: dict[str, Any], about: dict[str, Any], standards: list[str]
                 raise EngineError(f"Typst could not set the page: {printable(error.message)}.", advice) from error
             refused = "".join(re.findall(r'`"(.*)"`', error.diagnostic))
             named = "".join(char for char in foreign if char in refused or rf"\u{{{ord(char):x}}}" in refused)
-            spelled = named if named and not spelled else foreign
+            spelled = controls + named if set(named) - set(controls) and spelled == controls else foreign
         else:
             return content, spelled
 

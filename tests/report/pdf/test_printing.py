@@ -1,4 +1,4 @@
-"""Both PDF engines. scripts/check-pdfs checks the accessibility of every whole example."""
+"""Each PDF engine. scripts/check-pdfs checks the accessibility of every whole example."""
 
 import re
 import subprocess
@@ -45,7 +45,7 @@ def carrier():
     return derived("carrier", {"document.pdfa": True})
 
 
-@pytest.fixture(scope="module", params=["weasyprint", "browser"])
+@pytest.fixture(scope="module", params=["weasyprint", "typst", "browser"])
 def printed(request, house, carrier):
     if request.param == "browser":
         program("chromium", "chromium-browser", "google-chrome", "microsoft-edge")
@@ -98,11 +98,11 @@ def test_a_table_that_crosses_pages_is_tagged_as_one(printed):
     assert (found.count("/Table"), found.count("/TR")) == (2, 42 + 2)
 
 
-def test_only_weasyprint_gives_pdfa_and_the_user_is_told(printed):
+def test_a_browser_gives_no_pdfa_and_the_user_is_told(printed):
     pdf, by_browser = pypdf.PdfReader(printed.path), printed.engine == "browser"
     assert (b"pdfaid:part" not in pdf.root_object["/Metadata"].get_data()) == by_browser
     assert [warning.code for warning in printed.publication.pdf_warnings("plan.yaml")] == ["not-pdfa"] * by_browser
     assert ("printed by the browser" in printed.publication.printed.notice) == by_browser
-    if not by_browser:
+    if printed.engine == "weasyprint":
         pictures = [picture.get_object() for picture in pdf.pages[0]["/Resources"]["/XObject"].values()]
         assert {picture["/Interpolate"].value for picture in pictures if picture["/Subtype"] == "/Image"} == {False}
