@@ -22,7 +22,8 @@ def check(
         Literal["high", "medium", "warning"] | None,
         typer.Option(
             case_sensitive=False,
-            help="Exit 1 for a high risk or a red flag; for a medium risk or a yellow flag too; or for any warning.",
+            help="Exit 1 for a high risk, a red flag or a failed demonstration; for a medium risk or a yellow flag "
+            "too; or for any warning.",
         ),
     ] = None,
     format: Annotated[
@@ -35,7 +36,10 @@ def check(
         ),
     ] = None,
     min_outlook: Annotated[
-        str | None, typer.Option(metavar="P", help="Exit 1 if the outlook's probability of acceptance is lower.")
+        str | None,
+        typer.Option(
+            metavar="P", help="Exit 1 if the outlook's probability of acceptance is lower, or the demonstration failed."
+        ),
     ] = None,
     temp: Annotated[bool, typer.Option("--temp", help="List what a TEMP reviewer will look for and not find.")] = False,
     only_plans: Annotated[

@@ -112,7 +112,14 @@ def _inherited_rationale(plan: Plan) -> Iterator[Finding]:
             )
 
 
+def _failed(rated: RatedPlan, code: str, gate: str) -> Iterator[Finding]:
+    if rated.solved.verdict and not rated.solved.verdict.passed:
+        message = f"the demonstration failed, which trips {gate}"
+        yield Finding.error(code, "demonstration.result", message, "`relgrowth replan` writes a new baseline")
+
+
 def _tripped(rated: RatedPlan, gate: Literal["high", "medium"]) -> Iterator[Finding]:
+    yield from _failed(rated, "demonstration", f"--fail-on {gate}")
     for row in (row for row in rated.risks if rank(row.level) >= rank(gate)):
         rule = RISK_RULES[row.id]
         path = f"risk.{row.id}" if row.override_reason else rule.path
@@ -132,8 +139,11 @@ def _tripped(rated: RatedPlan, gate: Literal["high", "medium"]) -> Iterator[Find
 
 
 def _below_least(rated: RatedPlan, flag: str, least: float | None, by_outlook: bool) -> Iterator[Finding]:
-    """Hold the outlook, or the forecast, to a least probability of acceptance."""
+    """Hold the outlook, or the forecast, to a least probability of acceptance. A result takes their place."""
     if least is None:
+        return
+    if rated.solved.verdict:
+        yield from _failed(rated, flag, f"--{flag} {given_percent(least)}") if least else ()
         return
     value, shown = (rated.outlook if by_outlook else rated.forecast).acceptance_probability, given_percent(least)
     if value is None:

@@ -14,6 +14,7 @@ from relgrowth_compile.derive.summary import unexplained
 from relgrowth_compile.formatting import compare, counted, day, given_percent, listed, number, percent
 from relgrowth_compile.methods.resources import LEAST_MULTIPLES, UNIT_HOURS_A_YEAR
 from relgrowth_compile.results.finding import Finding
+from relgrowth_compile.results.verdict import verdict_phrase
 from relgrowth_compile.spec.diagnostics import Problem
 from relgrowth_compile.spec.paths import phase_path
 
@@ -143,6 +144,26 @@ _LEAST_PUBLISHED_DEGRADATION = 0.2
 
 def find(solved: SolvedPlan) -> list[Finding]:
     return [finding for rule in _RULES for finding in rule(solved)]
+
+
+def _demonstration_result(solved: SolvedPlan) -> Iterator[Finding]:
+    verdict, test, given, measure = solved.verdict, solved.test, solved.plan.demonstration, solved.measure
+    if not (verdict and test and given):
+        return
+    if not verdict.passed:
+        yield Finding.warning(
+            "demonstration-failed",
+            "demonstration.result",
+            verdict_phrase(measure, given.name, verdict),
+            "plan corrective actions and another demonstration; `relgrowth replan` writes the new baseline",
+        )
+    elif test.passes_off_plan(verdict):
+        yield Finding.warning(
+            "result-off-plan",
+            "demonstration.result.time",
+            test.off_plan_phrase(given.name, verdict),
+            "confirm with the evaluator that the length was settled without regard to the failures",
+        )
 
 
 def _goal_missed(solved: SolvedPlan) -> Iterator[Finding]:
@@ -355,6 +376,7 @@ def _no_rationale(solved: SolvedPlan) -> Iterator[Finding]:
 
 
 _RULES: tuple[Callable[[SolvedPlan], Iterator[Finding]], ...] = (
+    _demonstration_result,
     _goal_missed,
     _goal_too_low,
     _no_degradation,

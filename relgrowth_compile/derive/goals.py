@@ -7,12 +7,12 @@ from relgrowth_compile.formatting import compare, given, given_percent, listed, 
 from relgrowth_compile.methods import potential
 from relgrowth_compile.methods.solvers import first_whole
 from relgrowth_compile.results.measures import Measure
+from relgrowth_compile.results.verdict import Verdict, observed, outcome_phrase
 from relgrowth_compile.spec import limits
 from relgrowth_compile.spec.diagnostics import ImpossibleError, Location, Problem
 from relgrowth_compile.spec.plan import Demonstration, Growth
 
-_MOST_FAILURES = 1_000_000
-"""Ends the search where the true value is too near the requirement for any real test."""
+_RESULT = ("demonstration", "result")
 
 
 @dataclass(frozen=True)
@@ -36,6 +36,18 @@ class SizedDemonstration:
     def scale_for(self, probability: float) -> float:
         """Return the operational MTBF that passes with this probability."""
         return self.measure.scale_for_acceptance(self.max_failures, self.length, probability)
+
+    def passes_off_plan(self, verdict: Verdict) -> bool:
+        """Whether a result passes where this test might not have: it stopped a failure's worth early, or it ran on."""
+        stopped_early = (verdict.max_failures or 0) < self.max_failures
+        return verdict.passed and (stopped_early or verdict.failures > self.max_failures)
+
+    def off_plan_phrase(self, name: str, verdict: Verdict) -> str:
+        return (
+            f"{outcome_phrase(self.measure, name, verdict)}, but was planned to allow {number(self.max_failures)} in "
+            f"{self.measure.in_units(given(self.length))}; a test that ends when its count is favorable has more than "
+            "its stated consumer’s risk"
+        )
 
     @property
     def consumer_risk(self) -> float:
@@ -86,31 +98,36 @@ class PlanningParameters:
 def size_demonstration(measure: Measure, demonstration: Demonstration) -> SizedDemonstration:
     at, length = ("demonstration", "length"), demonstration.length
     check_length(measure, at, length, measure.to_scale(measure.required))
+    if result := demonstration.result:
+        check_result(measure, (*_RESULT, "time"), (*_RESULT, "failures"), result.time, result.failures)
     allowed = measure.allowed_failures(length)
     if allowed is None:
-        shortest = measure.round_length(measure.shortest_test(0), +1)
-        message = (
-            f"{measure.in_units(given(length))} cannot demonstrate {measure.amount(measure.required)} at "
-            f"{given_percent(measure.confidence)} confidence, even with no failures"
-        )
-        mend = f"the shortest test that can is {measure.in_units(given(shortest))}"
-        raise ImpossibleError(Problem(at, "demonstration-too-short", message, mend))
+        raise ImpossibleError(too_short(measure, at, length, measure.shortest_test(0)))
     goal = measure.scale_for_acceptance(allowed, length, demonstration.acceptance_probability)
     return SizedDemonstration(measure, length, allowed, demonstration.degradation, goal)
+
+
+def too_short(measure: Measure, at: Location, length: float, shortest: float) -> Problem:
+    message = (
+        f"{measure.in_units(given(length))} cannot demonstrate {measure.amount(measure.required)} at "
+        f"{given_percent(measure.confidence)} confidence, even with no failures"
+    )
+    mend = f"the shortest test that can is {measure.in_units(given(measure.round_length(shortest, +1)))}"
+    return Problem(at, "demonstration-too-short", message, mend)
 
 
 def least_allowed_failures(measure: Measure, true: float, desired: float) -> int | None:
     """Return the allowed failures of the shortest test that a system at `true` passes with the desired probability."""
 
     def passes(count: int, fewer_trials: int = 0) -> bool:
-        if count > _MOST_FAILURES:
+        if count > limits.FAILURES:  # The true value is too near the requirement for any real test.
             return True
         return bool(measure.acceptance(count, measure.shortest_test(count) - fewer_trials, true) >= desired - 1e-12)
 
     if not passes(0) and true <= measure.to_scale(measure.required):
         return None
     least = first_whole(passes)
-    if least > _MOST_FAILURES:
+    if least > limits.FAILURES:
         return None
     # Whole trials make the probability uneven, so an earlier count may pass too. None can below one that fails even
     # with a trial fewer, since that test exceeds both risks and is the most powerful of its length (Neyman-Pearson).
@@ -128,6 +145,13 @@ def check_length(measure: Measure, at: Location, length: float, scale: float | N
     if scale is not None and length / scale > limits.EXPECTED_FAILURES:
         message = f"this test would expect over {number(limits.EXPECTED_FAILURES)} failures"
         raise ImpossibleError(Problem(at, "limit", message, f"check its length against the {measure.metric}"))
+
+
+def check_result(measure: Measure, at: Location, failures_at: Location, time: float, failures: int) -> None:
+    check_length(measure, at, time, measure.to_scale(measure.required))
+    if measure.one_shot and failures > time:
+        message = f"{observed(measure, time, failures)} is more than one for each trial"
+        raise ImpossibleError(Problem(failures_at, "range", message, "count each trial that failed once"))
 
 
 def derive_parameters(

@@ -20,6 +20,7 @@ from relgrowth_compile.derive.schedule import PhaseRun, ScheduledPhase, lay_out,
 from relgrowth_compile.formatting import compare, given, number
 from relgrowth_compile.methods.potential import harmonic_mean
 from relgrowth_compile.results.measures import Measure, measure_of
+from relgrowth_compile.results.verdict import Verdict, judge
 from relgrowth_compile.spec.diagnostics import ImpossibleError, Problem
 from relgrowth_compile.spec.plan import Growth, Plan
 
@@ -104,6 +105,12 @@ class SolvedPlan:
     @property
     def acceptance(self) -> float | None:
         return self.test.acceptance(self.final) if self.test else None
+
+    @cached_property
+    def verdict(self) -> Verdict | None:
+        """The demonstration's result, judged."""
+        result = self.plan.demonstration.result if self.plan.demonstration else None
+        return judge(self.measure, result.time, result.failures) if result else None
 
     @cached_property
     def fits(self) -> dict[str, GrowthModel | Problem | None]:

@@ -11,6 +11,7 @@ from relgrowth_compile.derive.schedule import date_after
 from relgrowth_compile.derive.solved_plan import SolvedPlan
 from relgrowth_compile.formatting import compare
 from relgrowth_compile.results.record import Record
+from relgrowth_compile.results.verdict import Verdict
 from relgrowth_compile.spec.paths import dig, to_location
 
 
@@ -70,6 +71,8 @@ class DemonstrationDesign(Record):
     expected_failures: float
     first_day: date | None
     last_day: date | None
+    result: Verdict | None = None
+    """Null until it has been run. The three answers do not count it."""
 
 
 class ModelResult(Record):
@@ -133,6 +136,7 @@ def demonstration_of(solved: SolvedPlan) -> DemonstrationDesign | None:
         expected_failures=test.length * measure.failure_rate(solved.final * (1 - test.degradation)),
         first_day=start,
         last_day=last_day(date_after(start, given.duration), start) if given.duration else None,
+        result=solved.verdict,
     )
 
 

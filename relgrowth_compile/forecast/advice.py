@@ -17,6 +17,7 @@ from relgrowth_compile.forecast.risk_options import OPTION_KINDS, Adjustment, Ed
 from relgrowth_compile.forecast.trade import Trade
 from relgrowth_compile.formatting import compare, listed, percent, round_toward
 from relgrowth_compile.results.record import Record
+from relgrowth_compile.results.verdict import Verdict
 from relgrowth_compile.spec.diagnostics import InputError
 from relgrowth_compile.spec.edits import PlanEditor, edited
 from relgrowth_compile.spec.source import Assignment
@@ -95,6 +96,8 @@ class Advice(Record):
     """Before any change."""
     judged_by: Literal["forecast", "outlook"]
     """The outlook where the plan has test results."""
+    result: Verdict | None = None
+    """The demonstration's result. Once it has one, no change to the plan can alter it, so there are no targets."""
     what_if: tuple[Assignment, ...] = ()
     """Each value that `--set` put in place of the file's."""
 
@@ -103,6 +106,8 @@ def advice_for(solved: SolvedPlan, trade: Trade | None) -> Advice:
     search = _Search(solved)
     targets: list[str] = [search.judge] * (compare(search.now[-1], search.objective) < 0)
     targets += ["goal"] * (not solved.goal_met) + [row.id for row in rate_risks(solved) if rank(row.level)]
+    if solved.verdict:
+        targets = []
     # Results show the system as it is, so an assumption is no longer something that the program can choose.
     usable = [kind for kind in OPTION_KINDS if kind.group == "program" or not solved.runs]
     options, unaddressed = [], []
@@ -120,6 +125,7 @@ def advice_for(solved: SolvedPlan, trade: Trade | None) -> Advice:
         forecast=ForecastFigures.of(search.system.assumed.curves_on(solved)),
         outlook=search.system.on(solved).figures,
         judged_by=search.judge,
+        result=solved.verdict,
         what_if=solved.plan.source.what_if,
     )
 

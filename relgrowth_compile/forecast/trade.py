@@ -10,11 +10,13 @@ import numpy as np
 from relgrowth_compile.derive.goals import SizedDemonstration, least_allowed_failures
 from relgrowth_compile.derive.schedule import retimed
 from relgrowth_compile.derive.solved_plan import SolvedPlan
+from relgrowth_compile.forecast.alternatives import Alternatives, alternatives_of
 from relgrowth_compile.forecast.forecast import AssumedSystem, GrowthCurves
 from relgrowth_compile.forecast.outlook import DoubtedSystem
 from relgrowth_compile.forecast.pricing import Priced, priced, program_cost
 from relgrowth_compile.methods.potential import harmonic_mean
 from relgrowth_compile.results.record import Points, Record
+from relgrowth_compile.results.verdict import Verdict
 from relgrowth_compile.spec.source import Assignment
 
 _NEIGHBORS = 4
@@ -73,6 +75,10 @@ class Trade(TradeFigures):
     """The same figures at the forecast's discovery rate."""
     outlook: TradeFigures | None = None
     """The same figures by the outlook, where the plan has test results."""
+    alternatives: Alternatives | None = None
+    """The plan's test beside a sequential and a credited one. Null for trials, or a true value not above MR."""
+    result: Verdict | None = None
+    """The demonstration's result, once it has been run. No other figure here counts it."""
     what_if: tuple[Assignment, ...] = ()
     """Each value that `--set` put in place of the file's."""
 
@@ -137,12 +143,20 @@ def _with_growth_left(solved: SolvedPlan, time: float) -> SolvedPlan:
 
 
 def trade_of(solved: SolvedPlan, test: SizedDemonstration, true_level: float | None = None) -> Trade:
-    planned, forecast = (
-        _figures(solved, test, _OnCurves("as planned", GrowthCurves.as_planned(solved)), true_level),
-        _figures(solved, test, _OnCurves("forecast", GrowthCurves.as_forecast(solved)), true_level),
+    answers: list[_OnCurves | _ByOutlook] = [
+        _OnCurves("as planned", GrowthCurves.as_planned(solved)),
+        _OnCurves("forecast", GrowthCurves.as_forecast(solved)),
+        *([_ByOutlook(solved)] if solved.runs else []),
+    ]
+    planned, forecast, *outlook = (_figures(solved, test, answer, true_level) for answer in answers)
+    return Trade(
+        **dict(planned),
+        forecast=forecast,
+        outlook=outlook[0] if outlook else None,
+        alternatives=alternatives_of(solved, test, answers[-1].ending(solved)[0], true_level),
+        result=solved.verdict,
+        what_if=solved.plan.source.what_if,
     )
-    outlook = _figures(solved, test, _ByOutlook(solved), true_level) if solved.runs else None
-    return Trade(**dict(planned), forecast=forecast, outlook=outlook, what_if=solved.plan.source.what_if)
 
 
 def _figures(

@@ -17,11 +17,12 @@ from relgrowth_compile.compiler.studies import advise
 from relgrowth_compile.derive.models.duane import LEAST_INITIAL_MTBFS
 from relgrowth_compile.derive.solved_plan import SolvedPlan, solve
 from relgrowth_compile.forecast.outlook import DoubtedSystem, UpdatedSystem, initial_scale, loss_scale
-from relgrowth_compile.formatting import compare, counted, number, round_toward
+from relgrowth_compile.formatting import compare, counted, number, round_toward, sentence
 from relgrowth_compile.methods import triangle
 from relgrowth_compile.methods.duane import solve_growth_rate
 from relgrowth_compile.methods.outlook_filter import Normal
 from relgrowth_compile.replanning.today import Today, today_of
+from relgrowth_compile.results.verdict import outcome_phrase
 from relgrowth_compile.spec import limits
 from relgrowth_compile.spec.diagnostics import InputError, Problem
 from relgrowth_compile.spec.document import Criterion, Document
@@ -55,7 +56,7 @@ def replan(plan: Plan, *, folder: str | Path | None = None) -> NewBaseline:
     """Write a plan that starts from today. `folder` is where it will be saved; the default is that of `plan`."""
     old = compile_plan(plan)
     if not (old.tracking and old.tracking.outlook):
-        message = "the plan has no test results, so there is nothing to plan again from"
+        message = "the plan has no results of growth test, so there is nothing to plan again from"
         raise plan.source.error([Problem(("actuals",), "no-results", message, "name the failure log under `actuals`")])
     phases, rationale = remaining_phases(old, old.tracking)
     if not phases:
@@ -77,7 +78,7 @@ def replan(plan: Plan, *, folder: str | Path | None = None) -> NewBaseline:
     data["rationale"] |= rationale | _rationale(old, old.tracking, today, data["growth"])
     new = compile_plan(revalidated(plan, data))
     data["document"], dropped = carried_document(old, new, Path(folder or Path(plan.source.name).parent))
-    remarks = (*_prospects(new), *dropped)
+    remarks = (*_retest(old), *_prospects(new), *dropped)
     through = old.measure.time(old.tracking.through)
     heading = [
         f"A new baseline, from the results of {through} under {_earlier(plan)}. Its test time starts again at zero.",
@@ -94,12 +95,16 @@ def _kept_keys(old: DerivedPlan, phases: set[str], today: Today) -> Data:
     data = plan.model_dump(mode="json", exclude_defaults=True, by_alias=True, exclude={"actuals", "risk", "document"})
     data["requirement"]["confidence"] = plan.requirement.confidence
     data["program"] = {"name": plan.program.name, **({"revision": _next_revision(revision)} if revision else {})}
+    if data.get("demonstration", {}).pop("result", None):  # The baseline's record takes it, and a retest is planned.
+        data["demonstration"].pop("start", None)
     kept = _KEPT_OF_GROWTH | ({"fix_effectiveness"} if today.effectiveness == plan.growth.fix_effectiveness else set())
     ranged = {"demonstration.degradation"}  # The results have already weighed the others.
     data["uncertainty"] = {path: ends for path, ends in data.get("uncertainty", {}).items() if path in ranged}
 
     def applies(path: str) -> bool:
         top, name, keys = split_path(path)
+        if keys == ("result",):
+            return False
         if top == "growth":
             return bool(set(keys) & kept)
         return name in (None, *phases) and keys != ("target",) if top == "phases" else top not in ("actuals", "risk")
@@ -182,6 +187,15 @@ def _rationale(old: DerivedPlan, tracking: Tracking, today: Today, growth: Data)
             "the growth."
         )
     return {f"growth.{key}": reason for key, reason in reasons.items()}
+
+
+def _retest(old: DerivedPlan) -> Iterator[str]:
+    if (test := old.demonstration) and test.result:
+        yield (
+            f"{sentence(outcome_phrase(old.measure, test.name, test.result))} That is recorded under `baselines`, and "
+            f"this plan’s demonstration is a new one. {old.measure.symbols.initial} is estimated from the log alone, so "
+            "review it and the degradation against that result."
+        )
 
 
 def _prospects(new: DerivedPlan) -> Iterator[str]:
@@ -291,7 +305,10 @@ def baseline_record(derived: DerivedPlan, tracking: Tracking, today: Today) -> D
     goal = rounded(derived.goals.development_goal)
     carried = {"carried_over": float(f"{today.carried_over:.10g}")} if today.carried_over > 0 else {}
     outlook = rounded(derived.outlook.final)
-    return {**revision, "goal": goal, "flag": tracking.flag, "outlook": outlook, **carried, "phases": phases}
+    record = {**revision, "goal": goal, "flag": tracking.flag, "outlook": outlook, **carried, "phases": phases}
+    if result := derived.demonstration and derived.demonstration.result:
+        record["demonstration"] = result.model_dump(include={"time", "failures", "passed"})
+    return record
 
 
 def carried_document(old: DerivedPlan, new: DerivedPlan, folder: Path) -> tuple[Data, list[str]]:

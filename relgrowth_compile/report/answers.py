@@ -13,8 +13,11 @@ from relgrowth_compile.forecast.outlook import (
     Outlook,
     OutlookFigures,
 )
-from relgrowth_compile.formatting import given, listed, percent
+from relgrowth_compile.formatting import capital, given, listed, number, percent, sentence
+from relgrowth_compile.logs.reading.columns import Column
 from relgrowth_compile.results.measures import Measure
+from relgrowth_compile.results.table import Table
+from relgrowth_compile.results.verdict import verdict_phrase
 from relgrowth_compile.tracking.flag import RED, YELLOW
 from relgrowth_compile.tracking.status import TrackingSummary
 
@@ -58,6 +61,29 @@ def answers(plan: Answered) -> tuple[Answer, Answer, Answer]:
         Answer("forecast", "if the stated assumptions are true", forecast.final, forecast.acceptance_probability),
         Answer("outlook", doubted, outlook.final, outlook.acceptance_probability),
     )
+
+
+def result_sentence(plan: DerivedPlan) -> str:
+    """State the demonstration's result, if it has one. That is a fact, which leads, and no fourth answer."""
+    test = plan.demonstration
+    return sentence(verdict_phrase(plan.measure, test.name, test.result)) if test and test.result else ""
+
+
+def result_table(plan: DerivedPlan, with_ours: bool = True) -> Table:
+    """Set the demonstration's result beside what each answer had been, in the operational environment."""
+    measure, test = plan.measure, plan.demonstration
+    assert test and test.result
+    result, planned, learned = test.result, plan.plan.degradation, plan.outlook.degradation
+    rows = [("Result", measure.cell(result.estimate), number(result.failures), "Passed" if result.passed else "Failed")]
+    for answer, loss in zip(answers(plan), (planned, planned, planned if learned is None else learned), strict=True):
+        scale = measure.to_scale(answer.final) * (1 - loss)
+        expected = number(result.time * measure.failure_rate(scale), places=1)
+        rows.append(
+            (capital(answer.name), measure.cell(measure.from_scale(scale)), expected, answer_figure(measure, answer))
+        )
+    columns = [Column("Source"), Column(f"Operational {measure.metric}", True, measure.level_unit)]
+    columns += [Column("Failures", True), Column("Acceptance", True)]
+    return Table(columns, rows if with_ours else rows[:2], chosen=[0])
 
 
 def answer_figure(measure: Measure, answer: Answer | ForecastFigures | OutlookFigures) -> str:
@@ -152,4 +178,6 @@ def compared_answers(
 
 
 def answer_title(plan: DerivedPlan) -> str:
-    return "Probability of acceptance" if plan.demonstration else f"Final {plan.measure.metric}"
+    if plan.demonstration is None:
+        return f"Final {plan.measure.metric}"
+    return "Probability of acceptance" + " before the demonstration" * bool(plan.demonstration.result)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from relgrowth_compile.compiler.derived_plan import DerivedPlan
 from relgrowth_compile.derive.risk_matrix import RISK_RULES
 from relgrowth_compile.formatting import MISSING, compare, counted, in_sentence, listed, number, percent, sentence
-from relgrowth_compile.report.answers import answer_figure, answer_title, answers
+from relgrowth_compile.report.answers import answer_figure, answer_title, answers, result_sentence
 from relgrowth_compile.results.measures import Measure
 from relgrowth_compile.results.quantities import is_share, label, show_figure, show_input
 from relgrowth_compile.results.table import Table
@@ -117,8 +117,8 @@ def headline(change: Change) -> str:
         return f"{'Not compared: the new revision' if change.old_file else 'The new plan'} does not compile."
     if change.new and not change.old:
         lead = "A new plan." if change.status == "added" else "Not compared: the old revision does not compile."
-        stated = [f"{answer_figure(change.new.measure, each)} {each.name}" for each in answers(change.new)]
-        return f"{lead} The {in_sentence(answer_title(change.new))} is {listed(stated)}."
+        answered = f"The {in_sentence(answer_title(change.new))} is {_stated(change.new)}."
+        return " ".join(filter(None, (lead, result_sentence(change.new), answered)))
     if not change.differs:
         return "The file moved, with no change in meaning." if change.status == "renamed" else "No change in meaning."
     parts = _of_level(change, "worse")
@@ -126,8 +126,16 @@ def headline(change: Change) -> str:
         parts = [*parts, *_trends(change)] if change.weakened else [*_trends(change), *parts]
     elif not parts:
         parts = [f"{counted(len(change.inputs), 'input changes', 'inputs change')}, and no headline figure moves"]
+    # A result that fails or is softened is itself the first reason.
+    told = any(each.path == "demonstration.result" for each in change.reasons)
+    if change.new and not told and (result := result_sentence(change.new)):
+        parts.insert(int(change.weakened), result)
     effects = [notice.message for notice in change.notices if notice.code == "assumption"]
     return " ".join(map(sentence, [*parts, *_of_level(change, "review"), *effects]))
+
+
+def _stated(plan: DerivedPlan) -> str:
+    return listed([f"{answer_figure(plan.measure, each)} {each.name}" for each in answers(plan)])
 
 
 def reason_text(reason: Reason) -> str:
@@ -148,6 +156,9 @@ def _of_level(change: Change, level: Level) -> list[str]:
 def _trends(change: Change) -> Iterator[str]:
     old, new, forecast = change.old, change.new, change.forecast
     if not (old and new and forecast and forecast.before):
+        return
+    if new.demonstration and new.demonstration.result and _stated(old) == _stated(new):
+        yield f"The probability of acceptance had been {_stated(new)}"
         return
     same = forecast.same_system
     stated = any(each.code == "forecast-falls" and each.path == "forecast.same_system" for each in change.reasons)

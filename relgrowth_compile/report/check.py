@@ -12,6 +12,7 @@ from relgrowth_compile.forecast.outlook import Outlook
 from relgrowth_compile.formatting import counted, listed
 from relgrowth_compile.report.answers import answer_figure, answers, goal_phrase
 from relgrowth_compile.report.screen import Screen
+from relgrowth_compile.results.verdict import verdict_phrase
 from relgrowth_compile.spec.diagnostics import Diagnostic, printable
 from relgrowth_compile.spec.source import what_if_notice
 
@@ -45,10 +46,14 @@ def _facts(result: CheckResult) -> list[str]:
         f"{answer_figure(measure, answer)} {answer.name} ({answer.assumes})"
         for answer in answers(_Valid(goals, result.demonstration, forecast, outlook))
     )
-    ending = f"{'probability of acceptance' if result.demonstration else f'final {measure.metric}'} {', '.join(stated)}"
+    test = result.demonstration
+    figure = "probability of acceptance" + " had been" * bool(test.result) if test else f"final {measure.metric}"
+    ending = f"{figure} {', '.join(stated)}"
     ratings = [row.level for row in result.risks]
     raised = [f"{ratings.count(one)} {one}" for one in ("high", "medium") if one in ratings]
     facts = [goal_phrase(measure, goals), ending, f"risks: {', '.join(raised) or 'all low'}"]
+    if test and test.result:
+        facts.insert(0, verdict_phrase(measure, test.name, test.result))
     if result.flag:
         facts.append(f"flag {result.flag}")
     if warnings := sum(item.severity == "warning" for item in result.diagnostics):

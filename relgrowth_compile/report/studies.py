@@ -6,6 +6,7 @@ from dataclasses import replace
 from relgrowth_compile.derive.risk_matrix import RISK_RULES, RiskChange
 from relgrowth_compile.derive.solved_plan import solve
 from relgrowth_compile.forecast.advice import Advice, RiskOption
+from relgrowth_compile.forecast.alternatives import MOST_FAILURES, Alternatives
 from relgrowth_compile.forecast.forecast import ForecastFigures, GrowthCurves, forecast_of
 from relgrowth_compile.forecast.outlook import OutlookFigures
 from relgrowth_compile.forecast.pricing import Priced
@@ -14,14 +15,20 @@ from relgrowth_compile.forecast.simulation import SimulatedFigures, Simulation, 
 from relgrowth_compile.forecast.trade import Trade, TradeFigures
 from relgrowth_compile.formatting import capital, compare, counted, given, listed, number, percent, sentence
 from relgrowth_compile.report.answers import basis_sentence
+from relgrowth_compile.report.demonstration import AGREE_FIRST, CONSUMER, PRODUCER
 from relgrowth_compile.report.screen import Screen
 from relgrowth_compile.results.measures import Measure, measure_of
 from relgrowth_compile.results.quantities import label, show_figure
 from relgrowth_compile.results.table import Column, Table
+from relgrowth_compile.results.verdict import Verdict, observed, verdict_phrase
 from relgrowth_compile.spec.plan import Plan
 from relgrowth_compile.spec.source import what_if_notice
 from relgrowth_compile.spec.yaml_writing import yaml_lines
 from relgrowth_compile.terms import ADVICE_TARGETS
+
+BEFORE_THE_RESULT = (
+    "This study does not count the demonstration’s result. It shows the plan as it stood before that test."
+)
 
 
 def target_title(target: str) -> str:
@@ -136,16 +143,83 @@ def trade_table(measure: Measure, trade: Trade, planned_count: int | None = None
     return Table(columns, rows, chosen=chosen)
 
 
-def _opened(plan: Plan, title: str, color: bool, answer: str = "forecast") -> Screen:
-    """Begin with the plan's name, and with the answer that the study varies."""
+def alternatives_table(measure: Measure, trade: Trade) -> Table:
+    """Its notes say what each form costs in risk."""
+    found = trade.alternatives
+    assert found
+    columns = [Column("Test"), *(Column(name, True, measure.unit) for name in ("Mean", "Longest"))]
+    columns += [Column(name, True) for name in ("Allowed failures", CONSUMER, PRODUCER)]
+    rows = [
+        (
+            capital(test.kind) + ", as planned" * (test.kind == "fixed"),
+            *(given(measure.round_length(length, +1)) for length in (test.mean_length, test.longest_length)),
+            number(test.max_failures),
+            percent(test.consumer_risk),
+            percent(test.producer_risk),
+        )
+        for test in found.tests
+    ]
+    notes = [
+        f"The mean length and the producer’s risk are for a true {measure.metric} of {measure.amount(found.true_level)}.",
+        _sequential_cost(measure, found),
+        _credited_cost(measure, found, trade.judged.answer),
+    ]
+    return Table(columns, rows, notes=notes, chosen=[0])
+
+
+def _against(measure: Measure, length: float, planned: float) -> str:
+    gap = measure.round_length(length, +1) - planned
+    return f"{measure.time(abs(gap))} {'longer' if gap > 0 else 'shorter'}" if gap else "no shorter"
+
+
+def _sequential_cost(measure: Measure, found: Alternatives) -> str:
+    fixed, test = found.tests[0], next((each for each in found.tests if each.kind == "sequential"), None)
+    if test is None:
+        return f"A sequential test would allow over {MOST_FAILURES} failures, and is not sized here."
+    mean, longest = (
+        _against(measure, length, fixed.longest_length) for length in (test.mean_length, test.longest_length)
+    )
+    return (
+        f"The sequential test keeps both risks within their limits. It is {mean} on average, but the range must be "
+        f"scheduled for its longest length, which is {longest}."
+    )
+
+
+def _credited_cost(measure: Measure, found: Alternatives, answer: str) -> str:
+    credit, fixed, test, required = found.credit, found.tests[0], found.tests[-1], measure.symbols.requirement
+    if credit is None:
+        return "No test is credited, because none of the final configuration follows the last corrective action."
+    basis = f"the {observed(measure, round(credit.time, measure.places), credit.failures)} of {listed(credit.phases)}"
+    basis += "" if credit.complete else f", as the {answer} expects"
+    if test.kind != "credited":
+        return f"With credit for {basis}, a test would allow over {MOST_FAILURES} failures, and is not sized here."
+    length = f"It is {_against(measure, test.longest_length, fixed.longest_length)}"
+    if credit.enough_alone:
+        length = "That alone meets the confidence, so the test keeps the planned length"
+    return (
+        f"The credited test counts {basis}. {length}, and a system only at {required} passes it "
+        f"{percent(test.consumer_risk)} of the time, against {percent(fixed.consumer_risk)} as planned. Credit "
+        f"{AGREE_FIRST}, and the plan’s goals do not use it."
+    )
+
+
+def _opened(plan: Plan, title: str, color: bool, answer: str | None = "forecast") -> Screen:
+    """Begin with the plan's name, its demonstration's result, and the answer that the study varies."""
     screen = Screen(color)
     screen.paragraph(what_if_notice(plan.source.what_if) or "", "yellow")
     screen.heading(title)
+    solved = solve(plan)
+    if solved.verdict and plan.demonstration:
+        verdict = sentence(verdict_phrase(solved.measure, plan.demonstration.name, solved.verdict))
+        screen.paragraph(verdict, "green" if solved.verdict.passed else "red")
+        if answer is None:
+            return screen
+        screen.paragraph(BEFORE_THE_RESULT)
     if answer == "outlook":
         screen.paragraph("This study varies the outlook. It counts the results, and changes only what is not yet run.")
     else:
         screen.paragraph(varies_forecast(plan), "yellow" if plan.actuals else None)
-        screen.paragraph(basis_sentence(forecast_of(GrowthCurves.as_forecast(solve(plan)))))
+        screen.paragraph(basis_sentence(forecast_of(GrowthCurves.as_forecast(solved))))
     return screen
 
 
@@ -208,7 +282,16 @@ def _sensitivity(screen: Screen, measure: Measure, sensitivity: Sensitivity) -> 
     screen.table(Table.of(("Input", "Worse", "Better", "Break-even"), rows))
 
 
+def no_advice(result: Verdict) -> str:
+    retest = " Add phases for corrective action and test; `relgrowth replan` then writes a baseline for a retest."
+    return "No change to this plan can alter that result, so there are no options." + retest * (not result.passed)
+
+
 def advice_text(plan: Plan, advice: Advice, color: bool = False) -> str:
+    if advice.result:
+        screen = _opened(plan, plan.program.name, color, None)
+        screen.paragraph(no_advice(advice.result))
+        return screen.text(plan.document.markings.banner)
     screen, measure = _opened(plan, plan.program.name, color, advice.judged_by), measure_of(plan.requirement)
     now = option_forecast(measure, getattr(advice, advice.judged_by))
     screen.paragraph(f"The {advice.judged_by} is {now}. No option below lowers it.")
@@ -249,6 +332,9 @@ def _trade(screen: Screen, plan: Plan, trade: Trade) -> None:
     notes = (shortest_test(measure, judged), best_split(measure, judged))
     columns = [Column("Failures", True), Column(capital(measure.unit), True), *table.columns[2:]]
     screen.table(replace(table, columns=columns, notes=[f"{listed(names)} are probabilities of acceptance.", *notes]))
+    if trade.alternatives:
+        screen.heading("Other forms of the demonstration")
+        screen.table(alternatives_table(measure, trade))
     if ranked := priced_splits(plan, measure, judged):
         screen.heading("Splits, by cost for each point gained")
     for text in ranked:

@@ -50,6 +50,7 @@ def tables_of(derived: DerivedPlan, study: Study) -> list[Table]:
         _records("trade", trade.options if trade else ()),
         _records("forecast-trade", trade.forecast.options if trade else ()),
         _records("outlook-trade", trade.outlook.options if trade and trade.outlook else ()),
+        _records("alternatives", trade.alternatives.tests if trade and trade.alternatives else ()),
         _records("simulation", simulation.phases if simulation else ()),
         _records("forecast-simulation", simulation.forecast.phases if simulation else ()),
         _records("sensitivity", study.sensitivity.swings),

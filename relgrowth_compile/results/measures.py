@@ -25,6 +25,7 @@ class Measure(ABC):
     metric: str
     unit: str
     confidence: float
+    mission_time: float | None = None
 
     key: ClassVar[str]
     """The word in this measure's plan keys: requirement.mtbf, growth.initial_mtbf, growth.goal_mtbf."""
@@ -71,6 +72,10 @@ class Measure(ABC):
     @abstractmethod
     def bounds(self, failures: int, length: float) -> tuple[float | None, float, float | None]:
         """Return the estimate and two-sided bounds for a fixed configuration."""
+
+    @abstractmethod
+    def lower_bound(self, failures: int, length: float) -> float:
+        """Return the one-sided bound from a test of fixed length, at the requirement's confidence."""
 
     @abstractmethod
     def average(self, failures: float, length: float) -> float:
@@ -178,6 +183,9 @@ class Mtbf(Measure):
         estimate = length / failures if failures else None
         return estimate, *poisson.mtbf_bounds(failures, length, (1 - self.confidence) / 2)
 
+    def lower_bound(self, failures: int, length: float) -> float:
+        return poisson.mtbf_bounds(failures, length, 1 - self.confidence)[0]
+
     def average(self, failures: float, length: float) -> float:
         return length / failures
 
@@ -230,6 +238,9 @@ class Reliability(Measure):
     def bounds(self, failures: int, length: float) -> tuple[float | None, float, float | None]:
         return 1 - failures / length, *binomial.reliability_bounds(failures, length, (1 - self.confidence) / 2)
 
+    def lower_bound(self, failures: int, length: float) -> float:
+        return binomial.reliability_bounds(failures, length, 1 - self.confidence)[0]
+
     def average(self, failures: float, length: float) -> float:
         return 1 - failures / length
 
@@ -250,4 +261,4 @@ def measure_of(requirement: Requirement) -> Measure:
     if requirement.mission_time:
         required = -requirement.mission_time / math.log(required)
     kind = Reliability if requirement.one_shot else Mtbf
-    return kind(required, requirement.metric, requirement.unit, requirement.confidence)
+    return kind(required, requirement.metric, requirement.unit, requirement.confidence, requirement.mission_time)

@@ -12,12 +12,12 @@ _KEYS = {
     "metric": "mtbf reliability initial_mtbf initial_reliability goal_mtbf goal_reliability target requirement "
     "demonstration_goal development_goal initial growth_potential final final_operational nominal_final at_start "
     "at_end after_fixes operational_at_start operational_at_end unrounded_demonstration_goal unrounded_initial "
-    "final_low final_high planned series_mtbf demonstrated projected lower_bound",
-    "time": "mission_time length start end lag fixed_through through initial_time "
+    "final_low final_high planned series_mtbf demonstrated projected lower_bound estimate",
+    "time": "time mission_time length start end lag fixed_through through initial_time "
     "initialization_time actual_initialization_time "
     "nominal_time_to_goal actual_time_to_goal time_to_goal test_still_needed fleet_usage time_run",
     "share": "confidence acceptance_probability degradation efficiency consumer_risk producer_risk acceptance_at_goal "
-    "acceptance_low acceptance_high "
+    "acceptance_low acceptance_high confidence_reached "
     "share_surfaced share_needed systematic_share management_strategy fix_effectiveness",
 }
 _KINDS = {key: kind for kind, keys in _KEYS.items() for key in keys.split()}

@@ -89,6 +89,8 @@ def _headlines(solved: SolvedPlan, system: AssumedSystem | None) -> Figures:
 
 def _bears_on_figures(change: InputChange) -> bool:
     top, _, keys = split_path(change.path)
+    if keys[:1] == ("result",):
+        return False
     return top in NUMERIC_SECTIONS and not (keys and keys[-1] in _LABELS and change.kind in ("changed", "renamed"))
 
 
@@ -151,6 +153,7 @@ class _MixedPlans:
     def _mixture(self, chosen: Iterable[InputChange]) -> dict[str, Any]:
         old, new, matching = self.pair.old, self.pair.new, self.pair.lists["phases"]
         sections = {key: old.get(key) for key in ("requirement", "demonstration", "growth")}
+        sections["demonstration"] = _with(sections["demonstration"], ("result",), None) or None
         phases: dict[str, Mapping[str, Any] | None] = {
             name: {**was, "name": name} for name, was in matching.old.items()
         }

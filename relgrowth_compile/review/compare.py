@@ -32,7 +32,9 @@ from relgrowth_compile.spec.diagnostics import Diagnostic
 from relgrowth_compile.spec.paths import phase_path
 from relgrowth_compile.spec.plan import Plan
 
+RESULT_FIGURES = ("demonstration.result.passed", "demonstration.result.lower_bound")
 FIGURES = (
+    *RESULT_FIGURES,
     *HEADLINES[:2],
     "outlook.acceptance_probability",
     "outlook.final",

@@ -24,18 +24,26 @@ from relgrowth_compile.formatting import compare, counted, given_percent, listed
 from relgrowth_compile.logs.failure_log import FailureLog
 from relgrowth_compile.results.measures import Measure
 from relgrowth_compile.results.quantities import show_figure, show_input
+from relgrowth_compile.results.verdict import Verdict, observed, outcome_phrase, verdict_phrase
 from relgrowth_compile.review.change import Level, Reason
 from relgrowth_compile.review.evidence import last_failure, lost_failures
 from relgrowth_compile.review.revision import Revision
 from relgrowth_compile.spec.explain import keys_at
 from relgrowth_compile.spec.kinds import Easier, Kind, declared
 from relgrowth_compile.spec.paths import phase_path, split_path
+from relgrowth_compile.spec.plan import BaselineDemonstration
 from relgrowth_compile.spec.scalars import days
 from relgrowth_compile.tracking.flag import planned_counts
 from relgrowth_compile.tracking.status import implausibly_few
 
 CODES: dict[str, tuple[Level, str]] = {
     "plan-deleted": ("worse", "The plan is deleted"),
+    "demonstration-failed": ("worse", "The demonstration has newly failed"),
+    "result-removed": ("worse", "The demonstration's result is removed, and no new baseline records it"),
+    "result-softened": (
+        "worse",
+        "The demonstration's result has fewer failures or more time; or a failed one now passes, by any change",
+    ),
     "new-baseline": ("worse", "A new baseline replaces the plan"),
     "baseline-altered": ("worse", "The record of an earlier baseline is changed or removed"),
     "forecast-falls": (
@@ -81,7 +89,15 @@ CODES: dict[str, tuple[Level, str]] = {
         "Added test time has no failure where the plan expected four or more; or it, or all test since the last "
         "failure, has so few that the log may be incomplete",
     ),
-    "past-changed": ("review", "A phase that is over has another length, environment or corrective actions"),
+    "result-off-plan": (
+        "review",
+        "A new result passes where the planned test might not have: it stopped early, or ran on past its allowed failures",
+    ),
+    "past-changed": (
+        "review",
+        "A phase that is over has another length, environment or corrective actions; or a demonstration that has been "
+        "run has another planned length",
+    ),
 }
 """Each code's level, and when it is given. Reasons are reported in this order."""
 
@@ -115,7 +131,7 @@ def reason(code: str, message: str, path: str = "", before: JsonValue = None, af
 
 
 def reasons_of(revision: Revision) -> tuple[Reason, ...]:
-    rules = [_baselines, _requirement, _removals, _flag, _as_planned]
+    rules = [_verdict, _baselines, _requirement, _removals, _flag, _as_planned]
     rules += [_cuts] * revision.comparable
     if revision.same_system:
         rules += [_answers, _by_kind, _assumptions, _lags, _ranges, _overrides, _commitments, _past, _results]
@@ -161,6 +177,46 @@ def _fall(
         return []
     figure, words, was, now = moved(measure, before, after)
     return [reason(code, f"{lead} {figure} falls {words}", path, was, now)]
+
+
+def _verdict(revision: Revision) -> Iterator[Reason]:
+    old, new, at = revision.old, revision.new, "demonstration.result"
+    was, now, name = old.verdict, new.verdict, new.plan.demonstration.name if new.plan.demonstration else ""
+    records = [baseline.demonstration for baseline in new.plan.baselines[len(old.plan.baselines) :]]
+    if (
+        was
+        and BaselineDemonstration.model_construct(time=was.time, failures=was.failures, passed=was.passed) in records
+    ):
+        was = None  # A result that follows is that of a retest.
+    if was and now:
+        yield from _softened(revision, was, now)
+    elif was:
+        outcome = outcome_phrase(old.measure, "it", was)
+        yield reason("result-removed", f"the demonstration’s result is removed: {outcome}", at, was.passed, None)
+    if now and not now.passed and (was is None or was.passed):
+        yield reason("demonstration-failed", verdict_phrase(new.measure, name, now), at, was and was.passed, False)
+    # By the old plan's test, so that rewriting the planned length to match does not hide it.
+    planned = old.test if revision.comparable and not revision.rebaselined and old.test else new.test
+    if now and planned and planned.passes_off_plan(now) and not (was and planned.passes_off_plan(was)):
+        yield reason("result-off-plan", planned.off_plan_phrase(name, now), f"{at}.time", planned.length, now.time)
+
+
+def _softened(revision: Revision, was: Verdict, now: Verdict) -> Iterator[Reason]:
+    old, new, at = revision.old, revision.new, "demonstration.result"
+    before, after = observed(old.measure, was.time, was.failures), observed(new.measure, now.time, now.failures)
+    moves = f"the demonstration’s result changes from {before} to {after}"
+    softer = now.failures < was.failures or now.time > was.time
+    if now.passed and not was.passed:
+        cause = moves if softer else "the requirement is changed after the demonstration"
+        yield reason("result-softened", f"{cause}, which turns its failure into a pass", at, False, True)
+    elif softer:
+        yield reason("result-softened", moves, at, was.lower_bound, now.lower_bound)
+    if old.test and new.test and compare(old.test.length, new.test.length):
+        path, lengths = "demonstration.length", (old.test.length, new.test.length)
+        message = (
+            f"the planned length of the demonstration, already run, changes {from_to(new.measure, path, *lengths)}"
+        )
+        yield reason("past-changed", message, path, *lengths)
 
 
 def _baselines(revision: Revision) -> Iterator[Reason]:

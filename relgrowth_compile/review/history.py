@@ -11,7 +11,7 @@ from relgrowth_compile.compiler.derived_plan import DerivedPlan
 from relgrowth_compile.results.record import Record
 from relgrowth_compile.review.causes import HEADLINES
 from relgrowth_compile.review.change import FigureChange
-from relgrowth_compile.review.compare import figure_changes
+from relgrowth_compile.review.compare import RESULT_FIGURES, figure_changes
 from relgrowth_compile.review.git import Repository
 from relgrowth_compile.review.sides import PlanFile, not_fetched
 from relgrowth_compile.review.snapshot import MissingError, Snapshot
@@ -20,7 +20,14 @@ from relgrowth_compile.spec.discovery import inputs_of
 
 _MOST_COMMITS = 50
 """Each is compiled, so this bounds the time of a build."""
-_SHOWN = (*HEADLINES, "outlook.acceptance_probability", "goals.goal_met", "tracking.flag", "tracking.through")
+_SHOWN = (
+    *RESULT_FIGURES,
+    *HEADLINES,
+    "outlook.acceptance_probability",
+    "goals.goal_met",
+    "tracking.flag",
+    "tracking.through",
+)
 
 
 class HistoryRow(Record):

@@ -15,6 +15,10 @@ LARGEST = 1e12
 """Bounds on any MTBF, test time or cost."""
 EXPECTED_FAILURES = 1e7
 """Failures that a demonstration or a growth program may expect."""
+FAILURES = 1_000_000
+"""Failures that a fixed-length demonstration may allow, or have."""
+SIZED_FAILURES = 10_000
+"""Failures that a credited or a sequential demonstration may allow, and that credit may have."""
 CALENDAR_YEARS = 100
 ATTACHMENT_BYTES = 5_000_000
 LOG_BYTES = 100_000_000

@@ -143,6 +143,16 @@ class BaselinePhase(Section):
     )
 
 
+class BaselineDemonstration(Section):
+    """The demonstration that was run under the earlier baseline."""
+
+    time: TestTime = kinds.evidence(description="The test time, or trials, that was run.")
+    failures: Annotated[int, whole_in(0, limits.FAILURES), NUMERIC] = kinds.evidence(
+        description="Its relevant failures."
+    )
+    passed: Flag = kinds.evidence(description="Its verdict, against the requirement of that baseline.")
+
+
 class Baseline(Section):
     """An earlier baseline, as it stood when it was replaced."""
 
@@ -158,6 +168,9 @@ class Baseline(Section):
     )
     phases: tuple[BaselinePhase, ...] = kinds.evidence(
         min_length=1, max_length=limits.PHASES, description="Its phases."
+    )
+    demonstration: BaselineDemonstration | None = kinds.evidence(
+        default=None, description="The result of its demonstration, if that was run."
     )
 
 
@@ -219,6 +232,15 @@ class Requirement(Section):
         return "mtbf" if self.reliability is None else "reliability"
 
 
+class DemonstrationResult(Section):
+    """The demonstration, as it was run."""
+
+    time: TestTime = kinds.evidence(description="The test time, or trials, that was run. The verdict is for this time.")
+    failures: Annotated[int, whole_in(0, limits.FAILURES), NUMERIC] = kinds.evidence(
+        description="The failures that were scored as relevant."
+    )
+
+
 class Demonstration(Section):
     """The fixed-length test that the system must pass. Without one, the development goal is the requirement."""
 
@@ -234,6 +256,7 @@ class Demonstration(Section):
     duration: Duration | None = kinds.presentation(
         default=None, description="Calendar length, for the calendar figure."
     )
+    result: DemonstrationResult | None = kinds.evidence(default=None, description="Its result, once it has been run.")
 
 
 class Growth(Section):

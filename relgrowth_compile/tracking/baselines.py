@@ -18,6 +18,12 @@ class BaselinePhaseRow(Record):
     observed: Estimate | None
 
 
+class EarlierDemonstration(Record):
+    time: float
+    failures: int
+    passed: bool
+
+
 class EarlierBaseline(Record):
     revision: str | None
     goal: float
@@ -28,6 +34,7 @@ class EarlierBaseline(Record):
     replaced_at: float
     """In test time since the first baseline began."""
     phases: tuple[BaselinePhaseRow, ...]
+    demonstration: EarlierDemonstration | None = None
 
 
 def baselines_of(solved: SolvedPlan) -> tuple[EarlierBaseline, ...]:

@@ -1,4 +1,4 @@
-"""The demonstration: its OC curve, and what another length would do."""
+"""The demonstration: its OC curve, what another length would do, and the boundaries of a sequential test."""
 
 from collections.abc import Iterable
 from dataclasses import replace
@@ -13,10 +13,12 @@ from relgrowth_compile.report.answers import answers
 from relgrowth_compile.report.charts import lettering
 from relgrowth_compile.report.charts.canvas import WIDTH, Canvas
 from relgrowth_compile.report.charts.lettering import Point
-from relgrowth_compile.report.charts.scales import Scale, around, metric_title, probability_scale, with_unit
-from relgrowth_compile.report.charts.style import BLUE, DOTTED, GRAY, RUST
+from relgrowth_compile.report.charts.scales import Scale, around, from_zero, metric_title, probability_scale, with_unit
+from relgrowth_compile.report.charts.series import along
+from relgrowth_compile.report.charts.style import BLUE, DOTTED, GRAY, GREEN, INK, MINT, RUST, SAND
 from relgrowth_compile.report.demonstration import CONSUMER, PRODUCER, consumer_risk, length_phrase, producer_risk
 from relgrowth_compile.results.measures import Measure
+from relgrowth_compile.results.verdict import observed
 
 
 def operating_characteristic(derived: DerivedPlan, with_forecast: bool = True) -> Canvas:
@@ -102,14 +104,15 @@ def _length_scale(measure: Measure, lengths: Iterable[float]) -> Scale:
 
 
 _HEIGHT, _TITLE = 250, 22
+_FEW_STEPS = 40
+"""With more, the marks would run together."""
 
 
 def sized_characteristic(sizing: DemonstrationSizing) -> Canvas:
     measure, points, names = sizing.measure, sizing.operating_characteristic, sizing.measure.symbols
     x = around((value for value, _ in points), metric_title(measure, "True"), 0.0)
     canvas = Canvas(_HEIGHT, x, probability_scale(), top=_TITLE)
-    title = lettering.legible(f"Operating characteristic of {length_phrase(sizing, sizing)}", "OC curve")
-    canvas.write(lettering.shortened(title, 0.9 * WIDTH), (WIDTH / 2, _HEIGHT - _TITLE / 2), bold=True)
+    _entitle(canvas, f"Operating characteristic of {length_phrase(sizing, sizing)}", "OC curve")
     required, goal = (sizing.required, sizing.consumer_risk), (sizing.demonstration_goal, sizing.desired_acceptance)
     true = [(sizing.true_value, sizing.acceptance_probability or 0.0)] if sizing.true_value else []
     canvas.line([(x.low, 1), (x.high, 1)], GRAY, 0.5, DOTTED)
@@ -127,3 +130,54 @@ def sized_characteristic(sizing: DemonstrationSizing) -> Canvas:
     text = f"{names.demonstration_goal} {measure.level(goal[0])}: {percent(goal[1])}"
     canvas.label(text, [goal], ("se", "w", "nw", "s"))
     return canvas
+
+
+def sequential_chart(sizing: DemonstrationSizing) -> Canvas:
+    """Draw the boundaries. A test is plotted on it as a staircase, and ends where that touches one."""
+    test, measure = sizing.sequential, sizing.measure
+    assert test
+    accept = [(step.accept_at, step.failures) for step in test.steps if step.accept_at]
+    reject = [(step.reject_by, step.failures) for step in test.steps if step.reject_by]
+    now = [(test.decision.time, test.decision.failures)] if test.decision else []
+    fixed = (sizing.length, sizing.max_failures)
+    times, counts = zip(*reject, *now, fixed, strict=True)
+    x = from_zero(max(times), with_unit("Total test time", measure.unit))
+    canvas = Canvas(_HEIGHT, x, from_zero(max(counts) + 0.5, "Failures", whole=True), top=_TITLE)
+    _entitle(
+        canvas,
+        f"Sequential test of {measure.amount(sizing.required)} against {measure.amount(sizing.true_value)}",
+        "Sequential test",
+    )
+    # Failures are whole, so a path meets the accept boundary on a riser and the reject boundary on a tread.
+    lower = [(time, max(count + rise, 0)) for time, count in accept for rise in (-1, 0)]
+    starts = [0.0, *(time for time, _ in reject)]
+    upper = [
+        spot for start, (time, count) in zip(starts, reject, strict=False) for spot in ((start, count), (time, count))
+    ]
+    end = test.longest_length
+    canvas.band(
+        [time for time, _ in lower] + [x.high],
+        [0] * (len(lower) + 1),
+        [count for _, count in lower] + [lower[-1][1]],
+        MINT,
+    )
+    canvas.band([time for time, _ in upper], [count for _, count in upper], [canvas.y.high] * len(upper), SAND)
+    canvas.line(lower, GREEN, 1.6)
+    canvas.line(upper, RUST, 1.6)
+    canvas.dots(accept if len(accept) <= _FEW_STEPS else [], GREEN, size=4)
+    canvas.dots([fixed], GRAY, "s", 5, hollow=True)
+    canvas.dots(now, INK, "D", 6)
+    for spot in now:
+        canvas.label(observed(measure, *spot) if lettering.legible(measure.unit, "") else "Result", [spot], bold=True)
+    canvas.label("Fixed-length test", [fixed], ("nw", "w", "n", "se"), GRAY)
+    first, top = accept[0][0], reject[-1][1]
+    canvas.label("Accept", [((first + 2 * x.high) / 3, 0.25 * accept[-1][1])], ("n", "e", "s"), GREEN, bold=True)
+    canvas.label("Reject", [(0.2 * end, (top + canvas.y.high) / 2)], ("s", "e", "n"), RUST, bold=True)
+    middles = [((x0 + x1) / 2, (y0 + y1) / 2) for (x0, y0), (x1, y1) in zip(along(lower), along(upper), strict=True)]
+    canvas.label("Continue", middles, ("w", "n", "e", "s"), BLUE, bold=True)
+    return canvas
+
+
+def _entitle(canvas: Canvas, title: str, plain: str) -> None:
+    title = lettering.shortened(lettering.legible(title, plain), 0.9 * WIDTH)
+    canvas.write(title, (WIDTH / 2, _HEIGHT - _TITLE / 2), bold=True)

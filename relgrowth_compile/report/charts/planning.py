@@ -22,10 +22,12 @@ from relgrowth_compile.report.charts.series import (
     draw_forecast,
     draw_outlook,
     draw_results,
+    draw_verdict,
     forecast_values,
     name_among,
     outlook_name,
     result_values,
+    verdict_values,
 )
 from relgrowth_compile.report.charts.style import BLUE, DASHED, DOTTED, GRAY, GREEN, INK, RUST, SAND, WASH
 
@@ -46,7 +48,8 @@ def handbook_curve(derived: DerivedPlan) -> Canvas:
 def _first_page_height(derived: DerivedPlan) -> float:
     """Leave the rest of the first page its room."""
     marked = derived.plan.document.markings
-    return 280 - 23 * (bool(marked.cui) + bool(marked.distribution_statement) + bool(derived.tracking))
+    judged = derived.demonstration and derived.demonstration.result
+    return 280 - 23 * sum(map(bool, (marked.cui, marked.distribution_statement, derived.tracking, judged)))
 
 
 def overview(derived: DerivedPlan) -> Canvas:
@@ -94,6 +97,7 @@ def _curve(
 ) -> Canvas:
     nominal = derived.curves.models[derived.plan.growth.model].nominal if idealized else ()
     values, bounds = result_values(derived)
+    values, bounds = (own + more for own, more in zip((values, bounds), verdict_values(derived), strict=True))
     values += [derived.outlook.final] * outlook
     values += [value for _, value in nominal] + (forecast_values(derived) if forecast else [])
     canvas = _frame(derived, height, goals, values, bounds, demonstration=True, named=[outlook_name(derived)] * outlook)
@@ -105,6 +109,8 @@ def _curve(
     name_results = draw_results(canvas, derived)
     if outlook:
         draw_outlook(canvas, derived)
+    if name_verdict := draw_verdict(canvas, derived, end + 0.6 * (canvas.x.high - end)):
+        name_verdict()
     _name_steps(canvas, derived, end)
     for name in filter(None, (name_results, name_forecast)):
         name()

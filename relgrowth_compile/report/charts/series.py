@@ -94,6 +94,31 @@ def result_values(derived: DerivedPlan) -> tuple[list[float], list[float]]:
     return usual, bounds + values
 
 
+def verdict_values(derived: DerivedPlan) -> tuple[list[float], list[float]]:
+    """Return the same for the demonstration. The verdict rests on its lower bound, and the estimate may be far above."""
+    result = derived.demonstration.result if derived.demonstration else None
+    if result is None:
+        return [], []
+    usual = 1.5 * max(derived.goals.final, derived.goals.development_goal)
+    values = [value for value in (result.lower_bound, result.estimate) if value is not None]
+    return [value for value in values if value <= usual], values
+
+
+def draw_verdict(canvas: Canvas, derived: DerivedPlan, time: float) -> Callable[[], object] | None:
+    """Draw the demonstration's estimate, with a bar down to its lower bound."""
+    result, top = derived.demonstration.result if derived.demonstration else None, canvas.y.high
+    if result is None:
+        return None
+    value = result.lower_bound if result.estimate is None else result.estimate
+    lower, spot = (time, min(result.lower_bound, top)), (time, min(value, top))
+    canvas.line([lower, spot], INK, 1.2)
+    canvas.dots([lower], INK, "_", 8)
+    canvas.dots([spot], INK, "^" if result.estimate is None or value > top else "D", 5.5)
+    bound = derived.measure.level(result.lower_bound, [derived.goals.requirement])
+    text = f"{'Passed' if result.passed else 'Failed'}\n≥ {bound}"
+    return lambda: canvas.label(text, [lower, spot], ("s", "sw", "w", "n", "nw"), INK, bold=True)
+
+
 def outlook_name(derived: DerivedPlan) -> tuple[float, str, str]:
     """Return the outlook's entry for the right margin. Beside its mark, the forecast's label needs the room."""
     return derived.outlook.final, f"Outlook {derived.measure.level(derived.outlook.final)}", INK

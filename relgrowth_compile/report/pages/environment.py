@@ -24,8 +24,11 @@ from relgrowth_compile.report import answers
 from relgrowth_compile.report import change_report as diff
 from relgrowth_compile.report.bundled import TEMPLATES
 from relgrowth_compile.report.change_report import report_of
+from relgrowth_compile.report.demonstration import result_facts
 from relgrowth_compile.report.log_report import bounds_text, log_lines, log_report, log_summary
 from relgrowth_compile.report.studies import (
+    BEFORE_THE_RESULT,
+    alternatives_table,
     best_split,
     effects,
     how_matched,
@@ -38,6 +41,8 @@ from relgrowth_compile.report.studies import (
     trade_table,
 )
 from relgrowth_compile.results.quantities import label, show_figure, show_input
+from relgrowth_compile.results.table import Table
+from relgrowth_compile.results.verdict import bound_phrase, observed, outcome_phrase
 from relgrowth_compile.spec import limits
 from relgrowth_compile.spec.decoding import decode
 from relgrowth_compile.spec.diagnostics import InputError, SetupError, file_error
@@ -99,6 +104,7 @@ class Templates:
             RULES=RISK_RULES,
             INDICATORS=INDICATORS,
             PHASE_COLUMNS=PHASE_COLUMNS,
+            BEFORE_THE_RESULT=BEFORE_THE_RESULT,
             RESULTS_TITLE=diff.RESULTS_TITLE,
         )
         self._jinja.tests["longer_than"] = lambda text, length: len(text) > length
@@ -180,6 +186,8 @@ def _filters() -> dict[str, Callable[..., Any]]:
             answers.answers,
             answers.pull_sentence,
             answers.answer_title,
+            answers.result_sentence,
+            answers.result_table,
             answers.compared_answers,
             paired_risks,
             price,
@@ -209,6 +217,13 @@ def _filters() -> dict[str, Callable[..., Any]]:
         "shortest_test": shortest_test,
         "best_split": best_split,
         "trade_table": trade_table,
+        "alternatives_table": alternatives_table,
+        "outcome_phrase": lambda measure, test: outcome_phrase(measure, test.name, test.result),
+        "bound_phrase": bound_phrase,
+        "result_facts": lambda measure, result: Table.of(
+            ("Figure", "Value", "Meaning"), result_facts(measure, result), [1]
+        ),
+        "observed": lambda measure, result: observed(measure, result.time, result.failures),
         "bounds": bounds_text,
         "log_summary": lambda measure, log: log_summary(log, measure),
         "log_lines": lambda measure, log: log_lines(log, measure),

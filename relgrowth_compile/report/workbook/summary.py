@@ -5,7 +5,7 @@ from typing import Any
 from relgrowth_compile.compiler.derived_plan import DerivedPlan
 from relgrowth_compile.derive.models import MODELS
 from relgrowth_compile.formatting import capital, day
-from relgrowth_compile.report.answers import answer_title, answers, doubt_sentences
+from relgrowth_compile.report.answers import answer_title, answers, doubt_sentences, result_sentence
 from relgrowth_compile.report.workbook.cells import (
     CHART,
     FIGURE_HEADINGS,
@@ -20,7 +20,7 @@ from relgrowth_compile.report.workbook.cells import (
 from relgrowth_compile.report.workbook.sheets import Sheet
 from relgrowth_compile.spec.document import Cui
 
-OUTLOOK_FIXED = "The outlook is the conclusion. It is as compiled, and does not follow the inputs."
+OUTLOOK_FIXED = "It is as compiled, and does not follow the inputs."
 
 _WIDTHS, _CHART_ROWS = [48.0, 23.0, 23.0], 19
 _CHARACTER, _ROW = 7, 20
@@ -33,12 +33,16 @@ def write_summary(sheet: Sheet, derived: DerivedPlan, chart: Any) -> None:
     sheet.text(derived.plan.program.name, "title")
     for line in filter(None, (*_identification(derived), markings.distribution_statement)):
         sheet.text(line, "plain")
+    if result := result_sentence(derived):
+        sheet.skip()
+        sheet.text(f"{result} This result is as compiled.", "notice")
     sheet.header(*FIGURE_HEADINGS[:3])
     for name, figure in _figures(derived).items():
         sheet.row(figure_title(derived.measure, name), *figure.and_compiled())
     for key in ("acceptance_probability", "final") if derived.demonstration else ("final",):
         _write_answers(sheet, derived, key)
-    sheet.text(" ".join([OUTLOOK_FIXED, *doubt_sentences(derived.measure, derived)]))
+    conclusion = "The outlook does not count the demonstration." if result else "The outlook is the conclusion."
+    sheet.text(" ".join([conclusion, OUTLOOK_FIXED, *doubt_sentences(derived.measure, derived)]))
     sheet.skip()
     chart.set_size({"width": _CHARACTER * sum(_WIDTHS) + 10, "height": _ROW * _CHART_ROWS - 4})
     sheet.page.insert_chart(sheet.next - 1, 0, chart, {"description": _chart_description(derived)})

@@ -56,6 +56,7 @@ _FIXED_SHEETS = {"remedies": "Options for reducing risk"}
 _AT_RATE = {
     **dict.fromkeys(("trade", "simulation", "sensitivity"), " They vary the answer as planned."),
     "outlook-trade": " They vary the outlook.",
+    "alternatives": " They are other forms of the demonstration, each for a system at MR+.",
     **{f"forecast-{name}": " They vary the forecast." for name in ("trade", "simulation", "sensitivity")},
 }
 
