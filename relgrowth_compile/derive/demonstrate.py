@@ -71,6 +71,8 @@ class Credit(Record):
     """With no credit, the shortest test that meets both risks; or, for a given test, that allows as many failures."""
     classical_same_length: DemonstrationOption | None
     """With no credit, the test of the given length. Null where none is given, or it is too short."""
+    too_short_alone: bool
+    """Whether a test of this length could not pass without the credit, even with no failures."""
     time_saved: float
     """Against `classical`. It is negative where the earlier test counts against the system."""
     classical_result: Verdict | None
@@ -395,6 +397,7 @@ def _credit(
         classical_same_length=classical.of(in_same_length, length)
         if request.length and in_same_length is not None
         else None,
+        too_short_alone=in_same_length is None,
         # A given length is seldom the shortest for its count, and that excess is not the credit's doing.
         time_saved=0.0 if request.length and in_same_length == count else rival.length - length,
         classical_result=None if request.failures is None else classical.verdict(length, request.failures),

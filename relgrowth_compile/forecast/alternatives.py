@@ -32,14 +32,11 @@ class FinalTest(Record):
 
     phases: tuple[str, ...]
     time: float
-    """An operational phase is already degraded, so it counts as its time over 1 − degradation."""
     failures: int
     """Those that were logged, and those that are expected in the test not yet run, to the nearest whole."""
     complete: bool
     risk_without_test: float
     """The probability that the operational MTBF is under MR, by this credit alone."""
-    enough_alone: bool
-    """Whether that meets the confidence. No length is then determined, and the credited test keeps the plan's."""
 
 
 class Alternatives(Record):
@@ -48,7 +45,8 @@ class Alternatives(Record):
     true_level: float
     """The operational MTBF for which they are sized: MR+, unless another is given."""
     tests: tuple[Alternative, ...]
-    """A form is left out where it does not exist, or would allow over 500 failures."""
+    """A form that would allow over 500 failures is left out. The credited test keeps the plan's length where it would
+    otherwise be shorter than the classical test that allows no failures."""
     credit: FinalTest | None
     """Null where no test follows the last corrective action."""
 
@@ -86,40 +84,46 @@ def alternatives_of(
             )
         )
     credit, prior = _credit(solved, final) or (None, None)
-    if credit and prior:
-        if credit.enough_alone:
-            count = prior.allowed_failures(test.length, required, measure.confidence)
-        else:
-            count = prior.least_failures(required, measure.confidence, true, desired, MOST_FAILURES)
-        if count is not None and count <= MOST_FAILURES:
-            length = test.length if credit.enough_alone else prior.shortest_test(count, required, measure.confidence)
-            tests.append(of_length("credited", count, length))
+    if prior and (credited := _credited(test, prior, true, desired)):
+        tests.append(of_length("credited", *credited))
     return Alternatives(true_level=true, tests=tuple(tests), credit=credit)
+
+
+def _credited(test: SizedDemonstration, prior: Prior, true: float, desired: float) -> tuple[int, float] | None:
+    """Return the allowed failures and the length.
+
+    Strong credit sizes a test of a few hours, or none, which is no demonstration. The planned length is then kept.
+    """
+    required, confidence = test.measure.required, test.measure.confidence
+    count = prior.least_failures(required, confidence, true, desired, MOST_FAILURES)
+    if count is None:
+        return None
+    if (length := prior.shortest_test(count, required, confidence)) >= test.measure.shortest_test(0):
+        return count, length
+    count = prior.allowed_failures(test.length, required, confidence)
+    return None if count is None or count > MOST_FAILURES else (count, test.length)
 
 
 def _credit(solved: SolvedPlan, final: float) -> tuple[FinalTest, Prior] | None:
     loss, runs = solved.plan.degradation, {run.name: run for run in solved.runs}
     phases = list(takewhile(lambda each: not each.fixes, reversed(solved.schedule)))[::-1]
     over = {each.name for each in solved.schedule[: solved.completed]}
-    names, time, failures, to_run = [], 0.0, 0.0, 0.0
+    times, developmental, failures, to_run = {}, 0.0, 0.0, 0.0
     for each in phases:
         run, logged = (runs[each.name].time, runs[each.name].failures) if each.name in runs else (0.0, 0)
         left = 0.0 if each.name in over else max(each.length - run, 0.0)
-        names += [each.name] * bool(run + left)
-        time += (run + left) / solved.retained(each)
+        times[each.name], to_run = run + left, to_run + left
+        developmental += (run + left) / solved.retained(each)  # An operational phase is not to be degraded twice.
         failures += logged + left / solved.retained(each) / final
-        to_run += left
-    if not time:
+    if not developmental:
         return None
     spread = DEVIATION_SHARE * (loss if has_beta(loss, loss * DEVIATION_SHARE) else 1 - loss)
-    prior = Prior.of(round(failures), time, loss, spread)
-    risk = float(prior.risk(0, 0.0, solved.measure.required))
+    prior = Prior.of(round(failures), developmental, loss, spread)
     credit = FinalTest(
-        phases=tuple(names),
-        time=time,
+        phases=tuple(name for name, time in times.items() if time),
+        time=sum(times.values()),
         failures=round(failures),
         complete=not to_run,
-        risk_without_test=risk,
-        enough_alone=risk <= 1 - solved.measure.confidence,
+        risk_without_test=float(prior.risk(0, 0.0, solved.measure.required)),
     )
     return credit, prior

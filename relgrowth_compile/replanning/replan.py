@@ -193,8 +193,8 @@ def _retest(old: DerivedPlan) -> Iterator[str]:
     if (test := old.demonstration) and test.result:
         yield (
             f"{sentence(outcome_phrase(old.measure, test.name, test.result))} That is recorded under `baselines`, and "
-            f"this plan’s demonstration is a new one. {old.measure.symbols.initial} is estimated from the log alone, so "
-            "review it and the degradation against that result."
+            f"this plan’s demonstration is a new one. {old.measure.symbols.initial} is estimated from the log alone, "
+            "so review it and the degradation against that result."
         )
 
 
@@ -306,8 +306,8 @@ def baseline_record(derived: DerivedPlan, tracking: Tracking, today: Today) -> D
     carried = {"carried_over": float(f"{today.carried_over:.10g}")} if today.carried_over > 0 else {}
     outlook = rounded(derived.outlook.final)
     record = {**revision, "goal": goal, "flag": tracking.flag, "outlook": outlook, **carried, "phases": phases}
-    if result := derived.demonstration and derived.demonstration.result:
-        record["demonstration"] = result.model_dump(include={"time", "failures", "passed"})
+    if (test := derived.demonstration) and test.result:
+        record["demonstration"] = test.result.model_dump(include={"time", "failures", "passed"})
     return record
 
 

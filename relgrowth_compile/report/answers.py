@@ -14,9 +14,8 @@ from relgrowth_compile.forecast.outlook import (
     OutlookFigures,
 )
 from relgrowth_compile.formatting import capital, given, listed, number, percent, sentence
-from relgrowth_compile.logs.reading.columns import Column
 from relgrowth_compile.results.measures import Measure
-from relgrowth_compile.results.table import Table
+from relgrowth_compile.results.table import Column, Table
 from relgrowth_compile.results.verdict import verdict_phrase
 from relgrowth_compile.tracking.flag import RED, YELLOW
 from relgrowth_compile.tracking.status import TrackingSummary

@@ -83,8 +83,9 @@ def result_facts(measure: Measure, result: Verdict, with_allowed: bool = True) -
     confidence, run = given_percent(measure.confidence), measure.in_units(given(result.time))
     if with_allowed:
         yield LABELS["demonstration.max_failures"], number(result.max_failures), f"in {run}"
+    basis = "the share of successes" if measure.one_shot else "test time over failures"
     estimate = (
-        "none exists without a failure" if result.estimate is None else _mission(measure, result.mission_estimate)
+        _mission(measure, result.mission_estimate) or basis if result.failures or measure.one_shot else "no failures"
     )
     yield "Point estimate", measure.amount(result.estimate, [measure.required]), estimate
     bound = "; ".join(filter(None, (f"one-sided, at {confidence}", _mission(measure, result.mission_lower_bound))))
@@ -215,7 +216,7 @@ def _credit_facts(sizing: DemonstrationSizing, credit: Credit) -> Iterator[Fact]
     yield "Risk with no test", percent(credit.risk_without_test, apart_from=[limit]), under + alone
     if credit.predictive_tail is not None:
         agrees = f"the result {'conflicts' if credit.conflict else 'is consistent'} with the credit"
-        yield "Predictive tail", percent(max(credit.predictive_tail, 1e-9), apart_from=[CONFLICT]), agrees
+        yield "Predictive tail", _tail(credit), agrees
     else:
         meaning = f"{under}, after {counted(sizing.max_failures, 'failure')}; the limit is {given_percent(limit)}"
         yield (
@@ -225,17 +226,29 @@ def _credit_facts(sizing: DemonstrationSizing, credit: Credit) -> Iterator[Fact]
         )
 
 
-def warnings_of(sizing: DemonstrationSizing) -> list[Diagnostic]:
-    credit, result = sizing.credit, sizing.result
-    if not (credit and credit.conflict and credit.predictive_tail is not None and result):
-        return []
-    message = (
-        f"the result conflicts with the credit, by which {observed(sizing.measure, result.time, result.failures)}"
-        f"{f', or {credit.conflict},' * bool(result.failures)} has a probability of "
-        f"{percent(max(credit.predictive_tail, 1e-9), apart_from=[CONFLICT])}"
-    )
-    mend = "rely on the verdict with no credit, and review the degradation and the configuration that was credited"
-    return [Diagnostic("warning", "credit-conflict", message, mend, "--failures", 0)]
+def warnings_of(sizing: DemonstrationSizing) -> Iterator[Diagnostic]:
+    measure, credit, result = sizing.measure, sizing.credit, sizing.result
+
+    def warning(code: str, flag: str, message: str, mend: str) -> Diagnostic:
+        return Diagnostic("warning", code, message, mend, flag, 0)
+
+    if credit and credit.too_short_alone:
+        message = (
+            f"{measure.time(sizing.length)} could not demonstrate the requirement even with no failures, so a pass "
+            "would rest mostly on the credit"
+        )
+        yield warning("credit-dominates", "--credit-time", message, "agree on a longer test, and give it as --length")
+    if credit and credit.conflict and result:
+        message = (
+            f"the result conflicts with the credit, by which {observed(measure, result.time, result.failures)}"
+            f"{f', or {credit.conflict},' * bool(result.failures)} has a probability of {_tail(credit)}"
+        )
+        mend = "rely on the verdict with no credit, and review the degradation and the configuration that was credited"
+        yield warning("credit-conflict", "--failures", message, mend)
+
+
+def _tail(credit: Credit) -> str:
+    return percent(credit.predictive_tail or 1e-9, apart_from=[CONFLICT])
 
 
 def _write_sequential(screen: Screen, sizing: DemonstrationSizing, test: SequentialTest) -> None:

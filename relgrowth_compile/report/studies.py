@@ -148,7 +148,7 @@ def alternatives_table(measure: Measure, trade: Trade) -> Table:
     found = trade.alternatives
     assert found
     columns = [Column("Test"), *(Column(name, True, measure.unit) for name in ("Mean", "Longest"))]
-    columns += [Column(name, True) for name in ("Allowed failures", CONSUMER, PRODUCER)]
+    columns += [Column(name, True) for name in ("Failures", CONSUMER, PRODUCER)]
     rows = [
         (
             capital(test.kind) + ", as planned" * (test.kind == "fixed"),
@@ -160,7 +160,8 @@ def alternatives_table(measure: Measure, trade: Trade) -> Table:
         for test in found.tests
     ]
     notes = [
-        f"The mean length and the producer’s risk are for a true {measure.metric} of {measure.amount(found.true_level)}.",
+        "Failures are the most that are allowed. The mean length and the producer’s risk are for a true "
+        f"{measure.metric} of {measure.amount(found.true_level)}.",
         _sequential_cost(measure, found),
         _credited_cost(measure, found, trade.judged.answer),
     ]
@@ -189,15 +190,16 @@ def _credited_cost(measure: Measure, found: Alternatives, answer: str) -> str:
     credit, fixed, test, required = found.credit, found.tests[0], found.tests[-1], measure.symbols.requirement
     if credit is None:
         return "No test is credited, because none of the final configuration follows the last corrective action."
-    basis = f"the {observed(measure, round(credit.time, measure.places), credit.failures)} of {listed(credit.phases)}"
-    basis += "" if credit.complete else f", as the {answer} expects"
+    basis = f"{listed(credit.phases)}, with {observed(measure, float(f'{credit.time:.5g}'), credit.failures)}"
+    basis += "" if credit.complete else f" as the {answer} expects"
     if test.kind != "credited":
-        return f"With credit for {basis}, a test would allow over {MOST_FAILURES} failures, and is not sized here."
-    length = f"It is {_against(measure, test.longest_length, fixed.longest_length)}"
-    if credit.enough_alone:
-        length = "That alone meets the confidence, so the test keeps the planned length"
+        return f"A test with credit for {basis}, would allow over {MOST_FAILURES} failures, and is not sized here."
+    length = f"It is {_against(measure, test.longest_length, fixed.longest_length)}."
+    if test.longest_length == fixed.longest_length:
+        nearly = "nearly " * (credit.risk_without_test > 1 - measure.confidence)
+        length = f"That alone {nearly}meets the confidence and determines no useful length, so the planned one is kept."
     return (
-        f"The credited test counts {basis}. {length}, and a system only at {required} passes it "
+        f"The credited test counts {basis}. {length} A system only at {required} passes it "
         f"{percent(test.consumer_risk)} of the time, against {percent(fixed.consumer_risk)} as planned. Credit "
         f"{AGREE_FIRST}, and the plan’s goals do not use it."
     )

@@ -91,7 +91,7 @@ CODES: dict[str, tuple[Level, str]] = {
     ),
     "result-off-plan": (
         "review",
-        "A new result passes where the planned test might not have: it stopped early, or ran on past its allowed failures",
+        "A result passes where the planned test might not have: it stopped early, or ran past its allowed failures",
     ),
     "past-changed": (
         "review",
@@ -194,7 +194,7 @@ def _verdict(revision: Revision) -> Iterator[Reason]:
         outcome = outcome_phrase(old.measure, "it", was)
         yield reason("result-removed", f"the demonstration’s result is removed: {outcome}", at, was.passed, None)
     if now and not now.passed and (was is None or was.passed):
-        yield reason("demonstration-failed", verdict_phrase(new.measure, name, now), at, was and was.passed, False)
+        yield reason("demonstration-failed", verdict_phrase(new.measure, name, now), at, True if was else None, False)
     # By the old plan's test, so that rewriting the planned length to match does not hide it.
     planned = old.test if revision.comparable and not revision.rebaselined and old.test else new.test
     if now and planned and planned.passes_off_plan(now) and not (was and planned.passes_off_plan(was)):
@@ -224,6 +224,8 @@ def _baselines(revision: Revision) -> Iterator[Reason]:
     if len(new.baselines) > len(old.baselines):
         was, now = old.measure.amount(old.outlook.final), new.measure.amount(new.outlook.final)
         replaced = f"a new baseline replaces a plan whose flag was {new.baselines[-1].flag}"
+        if (test := new.baselines[-1].demonstration) and not test.passed:
+            replaced += " and whose demonstration failed"
         yield reason("new-baseline", f"{replaced}; its outlook was {was}, and is now {now}", "baselines")
     if new.plan.baselines[: len(old.baselines)] != old.plan.baselines:
         yield reason("baseline-altered", "the record of an earlier baseline is changed or removed", "baselines")

@@ -10,6 +10,7 @@ from relgrowth_compile.derive.demonstrate import demonstrate
 from tests.support import HOSTILE
 
 USUAL = ("demonstrate", "--mtbf", "500", "--true-mtbf", "1,000 hours")
+CREDIT = "--credit-time 976 --credit-failures 4 --degradation 10%"
 
 
 def test_the_shortest_test_leads_the_text_and_the_json(run):
@@ -74,6 +75,27 @@ def test_the_figure_names_both_risks_and_keeps_a_unit_as_text(run):
         ("--reliability .9 --unit hours --length 900", 2, "'hours' are not trials"),
         ("--reliability .9 --length 20.5", 2, "write 21"),
         ("--reliability .9 --length 5 --max-failures 5", 1, "no system could fail"),
+        ("--mtbf 500 --failures 3", 2, "the failures have no length"),
+        ("--reliability .9 --length 5 --failures 6", 2, "more than one for each trial"),
+        (f"--reliability .9 --length 50 {CREDIT}", 2, "not a one-shot system"),
+        ("--mtbf 148 --length 900 --credit-time 976 --credit-failures 4", 2, "--degradation: error[missing-key]"),
+        ("--mtbf 148 --length 900 --degradation 10%", 2, "applies only to credit"),
+        (f"--mtbf 148 --length 900 {CREDIT} --degradation-sd 30%", 2, "give --degradation-sd under 30%"),
+        (f"--mtbf 148 --length 900 {CREDIT} --degradation 90%", 2, "no Beta distribution"),
+        (f"--mtbf 148 --length 900 {CREDIT} --degradation 0 --degradation-sd 1%", 2, "no Beta distribution"),
+        (f"--mtbf 148 --true-mtbf 148 {CREDIT}", 1, "is not above the requirement"),
+        (f"--mtbf 148 --true-mtbf 149 {CREDIT}", 1, "would allow over 10,000 failures"),
+        (f"--mtbf 148 --length 1e7 {CREDIT}", 1, "would allow over 10,000 failures"),
+        (f"--mtbf 100 --true-mtbf 221 {CREDIT}", 1, "no length of test is determined"),
+        (f"--mtbf 148 --length 10 {CREDIT}", 1, "even with no failures"),
+        (f"--mtbf 148 --true-mtbf 221 --sequential {CREDIT}", 2, "takes no credit"),
+        ("--reliability .9 --true-reliability .97 --sequential", 2, "not a one-shot system"),
+        ("--mtbf 500 --sequential", 2, "--true-mtbf: error[missing-key]"),
+        ("--mtbf 500 --true-mtbf 400 --sequential --length 900 --failures 1", 1, "is not above the requirement"),
+        ("--mtbf 500 --true-mtbf 505 --sequential", 1, "would allow over 10,000 failures"),
+        ("--mtbf 500 --true-mtbf 900 --sequential --length 900", 2, "has no fixed length"),
+        ("--mtbf 500 --true-mtbf 900 --sequential --max-failures 3", 2, "its own limit"),
+        ("--mtbf 500 --true-mtbf 900 --sequential --confidence 50% --acceptance 50%", 1, "add up to 100%"),
         ("--mtbf 500 --length 900 --out oc.pdf", 2, "must end in .svg or .png"),
     ],
 )
@@ -81,3 +103,56 @@ def test_a_request_that_cannot_be_met_says_why(run, flags, status, message):
     ran = run("demonstrate", *flags.split())
     assert (ran.status, ran.out) == (status, "")
     assert message in ran.err
+
+
+def said(run, flags):
+    ran = run("demonstrate", *flags.split())
+    assert ran.status == 0, ran.err
+    return " ".join(ran.out.split()), ran.err
+
+
+@pytest.mark.parametrize(
+    ("flags", "lead"),
+    [
+        (
+            "--length 1500 --failures 7",
+            "The test failed, with 7 failures in 1,500 hours: the 80% lower bound on MTBF is 146.6",
+        ),
+        (
+            "--length 100 --failures 0",
+            "The test failed, with no failures in 100 hours, which is too short a test to pass",
+        ),
+        (f"--length 1500 --failures 7 {CREDIT}", "With the credit, the test passed, with 7 failures in 1,500 hours"),
+        (f"--length 1500 {CREDIT}", "With the credit, a test of 1,500 hours, with 8 failures allowed, meets the 80%"),
+        (
+            f"--length 1500 --max-failures 9 {CREDIT}",
+            "With the credit, a test of 1,500 hours, with 9 failures allowed, does not",
+        ),
+        ("--true-mtbf 221 --sequential --length 900 --failures 0", "Accept, with no failures in 900 hours"),
+        ("--true-mtbf 221 --sequential --length 900 --failures 5", "Continue, with 5 failures in 900 hours"),
+        ("--true-mtbf 221 --sequential --length 900 --failures 15", "Reject, with 15 failures in 900 hours"),
+    ],
+)
+def test_the_verdict_leads(run, flags, lead):
+    assert said(run, f"--mtbf 148 {flags}")[0].startswith(lead)
+
+
+def test_credit_is_shown_with_the_classical_test_and_its_price(run):
+    text, warned = said(run, f"--mtbf 148 --true-mtbf 221 --length 1500 --failures 7 {CREDIT}")
+    saved = 74 * stats.chi2.ppf(0.8, 18) - 1500
+    expected = ["With no credit, it failed", "Classical, same length 6 1,500", "Risk with no test 29.6%"]
+    expected += [f"saves {math.ceil(saved)} hours. Its price is a consumer’s risk of 31.8%"]
+    assert ([words for words in expected if words not in text], warned) == ([], "")
+    assert "The credit adds" in said(run, "--mtbf 148 --true-mtbf 221 " + CREDIT.replace("4", "12"))[0]
+
+
+def test_credit_that_conflicts_or_dominates_is_warned_of_in_json_too(run):
+    text, warned = said(run, f"--mtbf 148 --length 1500 --failures 20 {CREDIT} --format json")
+    assert json.loads(text)["credit"]["conflict"] == "more" and "warning[credit-conflict]" in warned
+    assert "warning[credit-dominates]" in said(run, f"--mtbf 132 --true-mtbf 221 {CREDIT}")[1]
+
+
+def test_the_sequential_chart_names_its_regions(run):
+    said(run, "--mtbf 148 --true-mtbf 221 --sequential --length 900 --failures 5 -o chart.svg")
+    lettering = " ".join(etree.parse("chart.svg").getroot().itertext())
+    assert all(text in lettering for text in ("Accept", "Reject", "Continue", "5 failures in 900 hours"))

@@ -2,6 +2,7 @@
 
 import copy
 import json
+import math
 import random
 from dataclasses import dataclass
 
@@ -440,6 +441,7 @@ OPTIONAL = {
     "risk": {"cap_count": LOW, "largest_jump": LOW},
     "actuals": {**NO_CREW, "where": {"Cause": "design"}, "phase_ends": {"Contractor test": 900}, "ignore": "Cause"},
     "document": {"appendix": "D"},
+    "demonstration": {"result": {"time": 2770.0, "failures": 21.0}},
 }
 OF_A_PHASE = {"cap": True, "lag": 50, "fix_during_test": True, "environment": "operational", "target": 150, "units": 2}
 
@@ -483,6 +485,8 @@ def standing(data, failures):
         "desired": plan.demonstration.acceptance_probability,
         **{key: -getattr(growth, key) for key in ("initial_mtbf", "management_strategy", "fix_effectiveness")},
         "shortfall": -growth.allow_shortfall,
+        "scored": result.failures if (result := plan.demonstration.result) else -1,
+        "run": -result.time if result else -math.inf,
     }
     lags = {phase.name: phase.lag or 0 for phase in plan.phases if phase.cap or phase.fix_during_test}
     return compile_plan(plan), figures, lags, counted
@@ -491,7 +495,8 @@ def standing(data, failures):
 @pytest.mark.parametrize("seed", range(8))
 def test_a_chain_that_trips_nothing_has_weakened_nothing(seed):
     draw, taken = random.Random(seed), 0
-    state = logged(OPERATIONAL, rows(13, 19), 3000).data(), rows(13, 19)
+    plan = changed(OPERATIONAL, {"demonstration.result": OPTIONAL["demonstration"]["result"]} if seed % 2 else {})
+    state = logged(plan, rows(13, 19), 3000).data(), rows(13, 19)
     now = first = standing(*state)
     for _ in range(45):
         tried = edit(draw, *state)

@@ -112,7 +112,8 @@ def sized_characteristic(sizing: DemonstrationSizing) -> Canvas:
     measure, points, names = sizing.measure, sizing.operating_characteristic, sizing.measure.symbols
     x = around((value for value, _ in points), metric_title(measure, "True"), 0.0)
     canvas = Canvas(_HEIGHT, x, probability_scale(), top=_TITLE)
-    _entitle(canvas, f"Operating characteristic of {length_phrase(sizing, sizing)}", "OC curve")
+    credited = ", by credit for earlier test" * bool(sizing.credit)
+    _entitle(canvas, f"Operating characteristic of {length_phrase(sizing, sizing)}{credited}", "OC curve")
     required, goal = (sizing.required, sizing.consumer_risk), (sizing.demonstration_goal, sizing.desired_acceptance)
     true = [(sizing.true_value, sizing.acceptance_probability or 0.0)] if sizing.true_value else []
     canvas.line([(x.low, 1), (x.high, 1)], GRAY, 0.5, DOTTED)

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 
 from relgrowth_compile.compiler.derived_plan import DerivedPlan
 from relgrowth_compile.forecast.simulation import SimulatedFigures, Simulation
+from relgrowth_compile.formatting import capital
 from relgrowth_compile.report.charts import lettering
 from relgrowth_compile.report.charts.canvas import Canvas, margin_for
 from relgrowth_compile.report.charts.frame import (
@@ -27,6 +28,7 @@ from relgrowth_compile.report.charts.series import (
     name_among,
     outlook_name,
     result_values,
+    verdict_names,
     verdict_values,
 )
 from relgrowth_compile.report.charts.style import BLUE, DASHED, DOTTED, GRAY, GREEN, INK, RUST, SAND, WASH
@@ -97,10 +99,10 @@ def _curve(
 ) -> Canvas:
     nominal = derived.curves.models[derived.plan.growth.model].nominal if idealized else ()
     values, bounds = result_values(derived)
-    values, bounds = (own + more for own, more in zip((values, bounds), verdict_values(derived), strict=True))
-    values += [derived.outlook.final] * outlook
+    values += [derived.outlook.final] * outlook + verdict_values(derived)
     values += [value for _, value in nominal] + (forecast_values(derived) if forecast else [])
-    canvas = _frame(derived, height, goals, values, bounds, demonstration=True, named=[outlook_name(derived)] * outlook)
+    named = [outlook_name(derived)] * outlook + verdict_names(derived)
+    canvas = _frame(derived, height, goals, values, bounds, demonstration=True, named=named)
     end = derived.phases[-1].end * (1 + 0.2 * _AFTER) if derived.demonstration else canvas.x.high
     if nominal:
         canvas.line(nominal, GRAY, 0.8)
@@ -109,8 +111,7 @@ def _curve(
     name_results = draw_results(canvas, derived)
     if outlook:
         draw_outlook(canvas, derived)
-    if name_verdict := draw_verdict(canvas, derived, end + 0.6 * (canvas.x.high - end)):
-        name_verdict()
+    draw_verdict(canvas, derived, end + 0.88 * (canvas.x.high - end))
     _name_steps(canvas, derived, end)
     for name in filter(None, (name_results, name_forecast)):
         name()
@@ -135,9 +136,11 @@ def _frame(
     canvas = Frame(derived, height, x, goals, values, bounds, lettering.height("", SMALL) * bool(caps), named)
     test = derived.demonstration if demonstration else None
     cells = [Cell(phase.start, phase.end, phase_names(phase.name, n)) for n, phase in enumerate(phases, start=1)]
-    canvas.strip(
-        [*cells, Cell(total, x.high, (test.name, "Demonstration") if test else ("Final",), SAND if test else WASH)]
-    )
+    last = [test.name, "Demonstration"] if test else ["Final"]
+    if test and test.result:
+        outcome = "passed" if test.result.passed else "failed"
+        last = [f"{test.name} {outcome}", capital(outcome)]
+    canvas.strip([*cells, Cell(total, x.high, last, SAND if test else WASH)])
     canvas.events(caps)
     for phase in phases:
         canvas.guide(phase.end)

@@ -90,33 +90,41 @@ def result_values(derived: DerivedPlan) -> tuple[list[float], list[float]]:
     estimates = [phase.observed for phase in derived.tracking.phases]
     values = [seen.value for seen in estimates if seen.value is not None]
     bounds = [bound for seen in estimates for bound in (seen.lower, seen.upper) if bound is not None]
-    usual = [value for value in values if value <= 1.5 * max(derived.goals.final, derived.goals.development_goal)]
+    usual = [value for value in values if value <= _usual(derived)]
     return usual, bounds + values
 
 
-def verdict_values(derived: DerivedPlan) -> tuple[list[float], list[float]]:
-    """Return the same for the demonstration. The verdict rests on its lower bound, and the estimate may be far above."""
-    result = derived.demonstration.result if derived.demonstration else None
-    if result is None:
-        return [], []
-    usual = 1.5 * max(derived.goals.final, derived.goals.development_goal)
-    values = [value for value in (result.lower_bound, result.estimate) if value is not None]
-    return [value for value in values if value <= usual], values
+def verdict_names(derived: DerivedPlan) -> list[tuple[float, str, str]]:
+    """Return the demonstration's entries for the right margin."""
+    result, write = derived.demonstration.result if derived.demonstration else None, derived.measure.level
+    figures = {"Result": result.estimate, "Lower bound": result.lower_bound} if result else {}
+    return [
+        (value, f"{name} {write(value, [derived.goals.requirement])}{' ↑' * (value > _usual(derived))}", INK)
+        for name, value in figures.items()
+        if value is not None
+    ]
 
 
-def draw_verdict(canvas: Canvas, derived: DerivedPlan, time: float) -> Callable[[], object] | None:
-    """Draw the demonstration's estimate, with a bar down to its lower bound."""
-    result, top = derived.demonstration.result if derived.demonstration else None, canvas.y.high
-    if result is None:
-        return None
-    value = result.lower_bound if result.estimate is None else result.estimate
-    lower, spot = (time, min(result.lower_bound, top)), (time, min(value, top))
-    canvas.line([lower, spot], INK, 1.2)
-    canvas.dots([lower], INK, "_", 8)
-    canvas.dots([spot], INK, "^" if result.estimate is None or value > top else "D", 5.5)
-    bound = derived.measure.level(result.lower_bound, [derived.goals.requirement])
-    text = f"{'Passed' if result.passed else 'Failed'}\n≥ {bound}"
-    return lambda: canvas.label(text, [lower, spot], ("s", "sw", "w", "n", "nw"), INK, bold=True)
+def verdict_values(derived: DerivedPlan) -> list[float]:
+    return [min(value, _usual(derived)) for value, _, _ in verdict_names(derived)]
+
+
+def draw_verdict(canvas: Canvas, derived: DerivedPlan, time: float) -> None:
+    """Draw the demonstration's estimate, with a bar down to its lower bound. A triangle says that it is higher."""
+    if derived.demonstration and (result := derived.demonstration.result):
+        higher = result.estimate is None or result.estimate > _usual(derived)
+        value, lower = (
+            canvas.y.high if end is None or end > _usual(derived) else end
+            for end in (result.estimate, result.lower_bound)
+        )
+        canvas.line([(time, lower), (time, value)], INK, 1.2)
+        canvas.dots([(time, lower)], INK, "_", 8)
+        canvas.dots([(time, value)], INK, "^" if higher else "D", 5.5)
+
+
+def _usual(derived: DerivedPlan) -> float:
+    """Return the highest estimate that a scale stretches to hold."""
+    return 1.5 * max(derived.goals.final, derived.goals.development_goal)
 
 
 def outlook_name(derived: DerivedPlan) -> tuple[float, str, str]:

@@ -12,6 +12,7 @@ from PIL import Image
 
 from relgrowth_compile import compile_plan, diff_plans, parse_plan
 from relgrowth_compile.compiler.studies import Study
+from relgrowth_compile.derive.demonstrate import demonstrate
 from relgrowth_compile.derive.solved_plan import solve
 from relgrowth_compile.report.charts import CHARTS, Chart
 from relgrowth_compile.report.charts.files import figure_files, is_figure_file
@@ -187,3 +188,23 @@ def test_each_bar_of_the_tornado_runs_from_the_forecast_to_its_outcome():
     forecast = plan.forecast.acceptance_probability
     ends = [(one.worse.acceptance_probability, one.better.acceptance_probability) for one in sensitivity.swings]
     assert np.ravel(bars) == pytest.approx(np.ravel([(low, forecast, forecast, high) for low, high in ends]), abs=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("name", "time", "failures", "texts"),
+    [
+        ("vehicle", 2400, 9, {"Result 266.7", "Lower bound 191.7"}),
+        ("vehicle", 2400, 0, {"Lower bound 1,491 ↑"}),
+        ("generator", 2770, 300, {"Result 9.23"}),
+        ("munition", 54, 54, {"Result 0"}),
+    ],
+)
+def test_the_demonstrations_result_is_on_the_curve(name, time, failures, texts):
+    plan = derived(name, {"demonstration.result": {"time": time, "failures": failures}})
+    assert texts <= set(drawn("planning_curve", plan).texts)
+
+
+@pytest.mark.parametrize(("true", "now"), [(110, {}), (200, {"length": 5000, "failures": 40}), (2000, {})])
+def test_a_sequential_chart_is_legible_at_any_size(true, now):
+    sizing = demonstrate(mtbf=100, true_mtbf=true, sequential=True, **now)
+    assert {"Accept", "Reject", "Continue"} <= set(drawn("sequential_chart", sizing).texts)
