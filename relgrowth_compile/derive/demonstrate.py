@@ -11,13 +11,13 @@ from relgrowth_compile.derive.goals import (
     least_allowed_failures,
     too_short,
 )
-from relgrowth_compile.derive.sequential import SequentialTest, decide, sequential_test, sequential_verdict
 from relgrowth_compile.formatting import compare, given, given_percent, round_toward
 from relgrowth_compile.methods.assurance import DEVIATION_SHARE, Prior, has_beta
 from relgrowth_compile.methods.sequential import widened
 from relgrowth_compile.results.measures import Measure, measure_of
 from relgrowth_compile.results.record import Points, Record
-from relgrowth_compile.results.verdict import Verdict, judge
+from relgrowth_compile.results.sequential import SequentialTest, decide, sequential_test, sequential_verdict
+from relgrowth_compile.results.verdict import Verdict, judge, observed
 from relgrowth_compile.spec import limits
 from relgrowth_compile.spec.demonstration_request import DemonstrationRequest, flag_error, read_request
 from relgrowth_compile.spec.diagnostics import ImpossibleError, InputError, Problem
@@ -256,6 +256,8 @@ def _sizing(request: DemonstrationRequest) -> DemonstrationSizing:
     classical = _Tests(measure, measure.to_scale(true) if true else None, request.acceptance)
     tests = _credited(request, classical) if request.credit_time else classical
     fixed = replace(request, length=None) if request.sequential else request
+    if request.credit_time and true and compare(true, measure.required) <= 0:
+        raise _indistinct(request, tests)
     chosen = _chosen(fixed, tests)
     sequential, result = _sequential(request, tests) if request.sequential else (None, _result(request, tests))
     counts = range(max(0, chosen.max_failures - _NEARBY), chosen.max_failures + _NEARBY + 1)
@@ -315,7 +317,9 @@ def _indistinct(request: DemonstrationRequest, tests: _Tests) -> ImpossibleError
     )
     message += f": the test would allow over {most:,} failures" if above else ", so no test can tell them apart"
     mend = "give the higher value that the design is expected to have"
-    mend += ", or give --length for the risks of one test" * (not request.sequential)
+    mend += ", or give --length for the risks of one test" * (
+        not request.sequential and (above or not request.credit_time)
+    )
     return ImpossibleError(
         Problem(("true_mtbf" if request.true_mtbf else "true_reliability",), "no-test", message, mend)
     )
@@ -341,7 +345,18 @@ def _sequential(request: DemonstrationRequest, tests: _Tests) -> tuple[Sequentia
         raise _indistinct(request, tests)
     if request.failures is None or request.length is None:
         return sequential_test(test, tests.true), None
-    decision = decide(test, request.length, request.failures)
+    decision, longest = decide(test, request.length, request.failures), float(test.accept_at[-1])
+    if (
+        decision.action == "reject"
+        and decision.time > longest
+        and judge(measure, decision.time, decision.failures).passed
+    ):
+        message = (
+            f"the sequential test ends by {measure.in_units(given(longest))}, so "
+            f"{observed(measure, decision.time, decision.failures)} does not show how it ended"
+        )
+        mend = "give the time and the failures at the first boundary reached; or leave out --sequential"
+        raise ImpossibleError(Problem(("length",), "no-test", message, mend))
     return sequential_test(test, tests.true, decision), sequential_verdict(measure, test, decision)
 
 
@@ -356,6 +371,7 @@ def _credited(request: DemonstrationRequest, classical: _Tests) -> _CreditedTest
         message = (
             f"no Beta distribution has a mean of {given_percent(mean)} and a deviation of {given_percent(deviation)}"
         )
+        message += ", which is the default of half the mean" * (request.degradation_sd is None)
         most = round_toward(math.sqrt(mean * (1 - mean)), -1, 3) if mean else 0
         mend = f"give --degradation-sd under {given_percent(most)}" if mean else "give a --degradation above 0"
         raise ImpossibleError(Problem(("degradation_sd",), "range", message, mend))

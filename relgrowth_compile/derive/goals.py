@@ -39,7 +39,7 @@ class SizedDemonstration:
 
     def passes_off_plan(self, verdict: Verdict) -> bool:
         """Whether a result passes where this test might not have: it stopped a failure's worth early, or it ran on."""
-        stopped_early = (verdict.max_failures or 0) < self.max_failures
+        stopped_early = (self.measure.allowed_failures(verdict.time) or 0) < self.max_failures
         return verdict.passed and (stopped_early or verdict.failures > self.max_failures)
 
     def off_plan_phrase(self, name: str, verdict: Verdict) -> str:

@@ -3,10 +3,10 @@
 from collections.abc import Iterable, Iterator
 
 from relgrowth_compile.derive.demonstrate import CONFLICT, Credit, DemonstrationOption, DemonstrationSizing
-from relgrowth_compile.derive.sequential import SequentialTest
 from relgrowth_compile.formatting import capital, compare, counted, given, given_percent, number, percent, sentence
 from relgrowth_compile.report.screen import Screen
 from relgrowth_compile.results.measures import Measure
+from relgrowth_compile.results.sequential import SequentialTest
 from relgrowth_compile.results.table import Table
 from relgrowth_compile.results.verdict import Verdict, observed, verdict_phrase
 from relgrowth_compile.spec.diagnostics import Diagnostic
@@ -44,6 +44,10 @@ def _open(screen: Screen, sizing: DemonstrationSizing, conclusion: str, facts: I
         )
         if result.passed != (compare(result.lower_bound, measure.required) >= 0):
             conclusion += " The verdict is by the given count of allowed failures, and the bound does not support it."
+        if sizing.credit and sizing.credit.conflict:
+            conclusion += " The result conflicts with the credit, so rely on the verdict with no credit, below."
+    elif result and not result.passed and compare(result.lower_bound, measure.required) >= 0:
+        conclusion += " The table decides, although the bound meets the requirement."
     screen.paragraph(conclusion, "bold")
     screen.gap()
     judged = result_facts(measure, result, with_allowed=not sizing.sequential) if result else ()
@@ -199,6 +203,8 @@ def _price(sizing: DemonstrationSizing, credit: Credit) -> str:
     measure, classical = sizing.measure, credit.classical
     difference = measure.time(abs(classical.rounded_length - sizing.rounded_length))
     saved = f"{'saves' if credit.time_saved > 0 else 'adds'} {difference}" if credit.time_saved else "saves no test"
+    if credit.time_saved and sizing.sized_by != "risks":
+        saved += ", against the classical test that allows as many failures"
     risks = (
         f"{consumer_risk(sizing, sizing)}, where the confidence alone allows {given_percent(1 - measure.confidence)}"
     )
@@ -238,6 +244,13 @@ def warnings_of(sizing: DemonstrationSizing) -> Iterator[Diagnostic]:
             "would rest mostly on the credit"
         )
         yield warning("credit-dominates", "--credit-time", message, "agree on a longer test, and give it as --length")
+    elif credit and credit.meets_confidence and credit.passes_at_requirement > max(0.5, 1 - measure.confidence):
+        message = (
+            f"a system only at {measure.symbols.requirement} passes more often than not, so a pass would rest mostly "
+            "on the credit"
+        )
+        mend = "review the degradation; or allow fewer failures, with --max-failures"
+        yield warning("credit-dominates", "--credit-time", message, mend)
     if credit and credit.conflict and result:
         message = (
             f"the result conflicts with the credit, by which {observed(measure, result.time, result.failures)}"
@@ -294,8 +307,10 @@ def _sequential_conclusion(sizing: DemonstrationSizing, test: SequentialTest) ->
     lead = f"{capital(decision.action)}, with {observed(measure, decision.time, decision.failures)}."
     step = test.steps[min(decision.failures, len(test.steps) - 1)]
     if decision.action == "accept":
-        late = ", and the bound is for that time" * (decision.time != step.accept_at)
+        late = ", and the bound is for that time" * decision.overrun
         return f"{lead} The boundary for that count is {time(step.accept_at)}{late}."
+    if decision.overrun:
+        return f"{lead} The test had ended earlier, so the bound is the classical one for all of this time."
     if step.accept_at is None:
         return f"{lead} The test ends at failure {number(step.failures)}, or at {time(test.longest_length)}."
     if decision.action == "reject":

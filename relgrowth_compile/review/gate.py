@@ -197,7 +197,8 @@ def _verdict(revision: Revision) -> Iterator[Reason]:
         yield reason("demonstration-failed", verdict_phrase(new.measure, name, now), at, True if was else None, False)
     # By the old plan's test, so that rewriting the planned length to match does not hide it.
     planned = old.test if revision.comparable and not revision.rebaselined and old.test else new.test
-    if now and planned and planned.passes_off_plan(now) and not (was and planned.passes_off_plan(was)):
+    recorded = was and now and (was.time, was.failures) == (now.time, now.failures)
+    if now and planned and planned.passes_off_plan(now) and not recorded:
         yield reason("result-off-plan", planned.off_plan_phrase(name, now), f"{at}.time", planned.length, now.time)
 
 

@@ -84,6 +84,8 @@ def test_the_figure_names_both_risks_and_keeps_a_unit_as_text(run):
         (f"--mtbf 148 --length 900 {CREDIT} --degradation 90%", 2, "no Beta distribution"),
         (f"--mtbf 148 --length 900 {CREDIT} --degradation 0 --degradation-sd 1%", 2, "no Beta distribution"),
         (f"--mtbf 148 --true-mtbf 148 {CREDIT}", 1, "is not above the requirement"),
+        (f"--mtbf 148 --true-mtbf 120 --length 1500 {CREDIT}", 1, "is not above the requirement"),
+        ("--mtbf 500 --true-mtbf 1000 --sequential --length 20000 --failures 8", 1, "does not show how it ended"),
         (f"--mtbf 148 --true-mtbf 149 {CREDIT}", 1, "would allow over 10,000 failures"),
         (f"--mtbf 148 --length 1e7 {CREDIT}", 1, "would allow over 10,000 failures"),
         (f"--mtbf 100 --true-mtbf 221 {CREDIT}", 1, "no length of test is determined"),
@@ -141,7 +143,7 @@ def test_credit_is_shown_with_the_classical_test_and_its_price(run):
     text, warned = said(run, f"--mtbf 148 --true-mtbf 221 --length 1500 --failures 7 {CREDIT}")
     saved = 74 * stats.chi2.ppf(0.8, 18) - 1500
     expected = ["With no credit, it failed", "Classical, same length 6 1,500", "Risk with no test 29.6%"]
-    expected += [f"saves {math.ceil(saved)} hours. Its price is a consumer’s risk of 31.8%"]
+    expected += [f"saves {math.ceil(saved)} hours, against", "Its price is a consumer’s risk of 31.8%"]
     assert ([words for words in expected if words not in text], warned) == ([], "")
     assert "The credit adds" in said(run, "--mtbf 148 --true-mtbf 221 " + CREDIT.replace("4", "12"))[0]
 
@@ -150,6 +152,12 @@ def test_credit_that_conflicts_or_dominates_is_warned_of_in_json_too(run):
     text, warned = said(run, f"--mtbf 148 --length 1500 --failures 20 {CREDIT} --format json")
     assert json.loads(text)["credit"]["conflict"] == "more" and "warning[credit-conflict]" in warned
     assert "warning[credit-dominates]" in said(run, f"--mtbf 132 --true-mtbf 221 {CREDIT}")[1]
+
+
+def test_a_pass_by_a_huge_credit_is_not_left_to_stand_alone(run):
+    huge = "--mtbf 148 --length 1500 --credit-time 1e5 --credit-failures 100 --degradation 10%"
+    assert "passes more often than not" in said(run, huge)[1]
+    assert "rely on the verdict with no credit" in said(run, f"{huge} --failures 40")[0].partition("Requirement, MR")[0]
 
 
 def test_the_sequential_chart_names_its_regions(run):

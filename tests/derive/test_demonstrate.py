@@ -135,3 +135,10 @@ def test_a_sequential_decision_is_that_of_its_table_and_its_bound_allows_for_the
     assert within_error(accepted & (failures <= 4), 0.2)
     accepted, lengths, _ = run_on_the_range(steps, judged[0].result.lower_bound, 100_000, 4)
     assert within_error(accepted | (lengths > step.reject_by), 0.2)
+
+
+@pytest.mark.parametrize(("length", "failures"), [(50, 5), (5000, 9), (9000, 5000)])
+def test_failures_after_a_sequential_rejection_still_lower_the_bound(length, failures):
+    test = demonstrate(mtbf=500, true_mtbf=1000, sequential=True, length=length, failures=failures)
+    assert (test.sequential.decision.action, test.sequential.decision.overrun) == ("reject", True)
+    assert test.result.lower_bound == pytest.approx(2 * length / stats.chi2.ppf(0.8, 2 * failures + 2))

@@ -7,7 +7,7 @@ import numpy as np
 from relgrowth_compile.methods.sequential import Boundaries
 from relgrowth_compile.results.measures import Measure
 from relgrowth_compile.results.record import Record
-from relgrowth_compile.results.verdict import Verdict
+from relgrowth_compile.results.verdict import Verdict, judge
 
 
 class SequentialStep(Record):
@@ -26,6 +26,8 @@ class Decision(Record):
     time: float
     failures: int
     action: Literal["accept", "reject", "continue"]
+    overrun: bool
+    """Whether the test must have ended before this point."""
 
 
 class SequentialTest(Record):
@@ -58,17 +60,28 @@ def sequential_test(test: Boundaries, true: float, decision: Decision | None = N
 
 
 def decide(test: Boundaries, time: float, failures: int) -> Decision:
-    if failures >= len(test.accept_at) or (failures and time <= test.reject_by[failures - 1]):
-        return Decision(time=time, failures=failures, action="reject")
-    return Decision(time=time, failures=failures, action="accept" if time >= test.accept_at[failures] else "continue")
+    def rejects(count: int) -> bool:
+        return count >= len(test.accept_at) or bool(count > 0 and time <= test.reject_by[count - 1])
+
+    if rejects(failures):
+        overrun = rejects(failures - 1) or bool(time > test.accept_at[-1])
+        return Decision(time=time, failures=failures, action="reject", overrun=overrun)
+    due = float(test.accept_at[failures])
+    return Decision(time=time, failures=failures, action="accept" if time >= due else "continue", overrun=time > due)
 
 
 def sequential_verdict(measure: Measure, test: Boundaries, decision: Decision) -> Verdict | None:
     """Return None while the test continues: a bound then would invite stopping at a favorable moment."""
+    time, failures, accepted = decision.time, decision.failures, decision.action == "accept"
     if decision.action == "continue":
         return None
-    stopped = test.stopped(decision.time, decision.failures)
-    reached = int(np.searchsorted(test.accept_at, decision.time, "right"))
-    bound, confidence = stopped.mtbf_for_acceptance(1 - measure.confidence), 1 - stopped.acceptance(test.mtbf)
-    allowed = (reached if decision.action == "accept" else min(reached, decision.failures)) - 1
-    return Verdict.of(measure, decision.time, decision.failures, None if allowed < 0 else allowed, bound, confidence)
+    if decision.overrun and not accepted:
+        # The time at which it ended is unknown, and the stagewise bound would ignore each failure after that.
+        whole = judge(measure, time, failures)
+        bound, confidence = whole.lower_bound, whole.confidence_reached
+    else:
+        stopped = test.stopped(time, failures)
+        bound, confidence = stopped.mtbf_for_acceptance(1 - measure.confidence), 1 - stopped.acceptance(test.mtbf)
+    reached = int(np.searchsorted(test.accept_at, time, "right"))
+    allowed = (reached if accepted else min(reached, failures)) - 1
+    return Verdict.of(measure, time, failures, None if allowed < 0 else allowed, bound, confidence)
