@@ -56,7 +56,7 @@ def replan(plan: Plan, *, folder: str | Path | None = None) -> NewBaseline:
     """Write a plan that starts from today. `folder` is where it will be saved; the default is that of `plan`."""
     old = compile_plan(plan)
     if not (old.tracking and old.tracking.outlook):
-        message = "the plan has no results of growth test, so there is nothing to plan again from"
+        message = "the plan has no test results under `actuals`, so there is nothing to plan again from"
         raise plan.source.error([Problem(("actuals",), "no-results", message, "name the failure log under `actuals`")])
     phases, rationale = remaining_phases(old, old.tracking)
     if not phases:

@@ -48,7 +48,8 @@ _UNCONFIRMED = f"{CALCULATED}; formula unconfirmed"
 @case("Credit for earlier test")
 def _credit():
     """MR 148 at 80% confidence, with credit for 4 failures in 976 hours, degraded by 10% ± 5%. q is the probability
-    that the MTBF is under MR, after the allowed failures. It is matched to 0.00006."""
+    that the MTBF is under MR, after the allowed failures. At 500 hours it is 0.180348, which the reference rounds
+    up."""
     judged = demonstrate(**_CREDIT, degradation=0.1, length=1500, failures=7)
     pooled = demonstrate(**_CREDIT, degradation=0, length=1500, failures=7)
     bounds = judged.result.lower_bound, judged.credit.classical_result.lower_bound, pooled.result.lower_bound

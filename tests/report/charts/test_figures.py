@@ -204,7 +204,7 @@ def test_the_demonstrations_result_is_on_the_curve(name, time, failures, texts):
     assert texts <= set(drawn("planning_curve", plan).texts)
 
 
-@pytest.mark.parametrize(("true", "now"), [(110, {}), (200, {"length": 5000, "failures": 40}), (2000, {})])
+@pytest.mark.parametrize(("true", "now"), [(110, {}), (200, {"length": 5000, "failures": 60}), (2000, {})])
 def test_a_sequential_chart_is_legible_at_any_size(true, now):
     sizing = demonstrate(mtbf=100, true_mtbf=true, sequential=True, **now)
     assert {"Accept", "Reject", "Continue"} <= set(drawn("sequential_chart", sizing).texts)
