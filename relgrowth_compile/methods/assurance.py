@@ -18,6 +18,8 @@ DEVIATION_SHARE = 0.5
 """The degradation's standard deviation over its mean, where none is stated. It is a judgment."""
 _REACH = 7.5
 """Normal scores. Beyond them lies under 1e-13 of the degradation's distribution."""
+_NEGLIGIBLE = 1e-16
+"""After many failures, most values of γ have less weight than this. Passing over them saves most of the time."""
 _BLOCK = 128
 """Counts that are tried at once. Most searches end in the first block."""
 
@@ -62,7 +64,10 @@ class Prior:
         """
         count, time = np.asarray(failures)[..., None], np.asarray(length)[..., None]
         weights = special.softmax(self._log_joint(count, time), axis=-1)
-        return np.sum(weights * special.gammaincc(self.shape + count, (self.rates + time) / mtbf), axis=-1)
+        shapes, rates = np.broadcast_arrays(self.shape + count, self.rates + time, weights)[:2]
+        under, matters = np.zeros_like(weights), weights > _NEGLIGIBLE
+        under[matters] = special.gammaincc(shapes[matters], rates[matters] / mtbf)
+        return np.sum(weights * under, axis=-1)
 
     def tails(self, failures: int, length: float) -> tuple[float, float]:
         """Return the predictive probabilities of this many failures or fewer, and of this many or more."""

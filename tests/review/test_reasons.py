@@ -10,6 +10,7 @@ import pytest
 from pydantic import BaseModel
 
 from relgrowth_compile import InputError, Plan, compile_plan, diff_plans, load_derived, parse_plan, render, replan
+from relgrowth_compile.forecast.outlook import drift_of
 from relgrowth_compile.review.gate import reasons_of
 from relgrowth_compile.review.revision import Revision
 from relgrowth_compile.spec.kinds import declared
@@ -201,6 +202,25 @@ def test_an_assumption_trips_when_it_moves_the_favorable_way_by_any_amount(plan,
     )
 
 
+def test_no_lag_is_a_lag_of_zero():
+    none, zero, some = (changed(GIVEN, {"phases[DT-1].lag": lag}) for lag in (None, 0, 0.5))
+    pairs = (none, zero), (zero, none), (none, some), (some, none)
+    assert [codes(*pair) for pair in pairs] == [set(), set(), set(), {"assumption-raised"}]
+
+
+def test_an_override_trips_only_where_it_goes_further_under_its_bands():
+    rated = [changed(DERIVED, {"risk.mode_concentration": {**LOW, "level": level}}) for level in ("medium", "low")]
+    pairs = (DERIVED, rated[0]), (rated[0], rated[1]), (rated[1], rated[0]), (rated[0], rated[0])
+    assert ["assumption-raised" in codes(*pair) for pair in pairs] == [True, True, False, False]
+
+
+def test_a_stored_plan_that_drops_a_phases_only_failure_is_rescored():
+    plans = (logged(GIVEN, rows(13, 1, through=1100), 1100), logged(GIVEN, rows(13), 1000))
+    old, new = (load_derived(write(f"{n}.json", compile_plan(plan).to_json())) for n, plan in enumerate(plans))
+    found = only(old, new, "rescored")
+    assert (found.message, found.after) == ("DT-1 has fewer failures than before: 0 in place of 1", 0)
+
+
 def test_more_doubt_is_a_raised_assumption_only_where_it_lifts_a_weak_outlook():
     sure = changed(GIVEN, {"uncertainty.growth.initial_mtbf": {"low": 75, "high": 75}})
     weak = changed(sure, {"requirement.mtbf": 250, "growth.allow_shortfall": True})
@@ -374,6 +394,10 @@ def test_a_new_baseline_is_compared_with_the_test_that_remained():
     assert codes(new, changed(new, {"baselines": [{**new.data()["baselines"][0], "flag": "red"}]})) == {
         "baseline-altered"
     }
+
+
+def test_a_new_baseline_has_only_the_drift_of_the_test_that_remained():
+    assert drift_of(compile_plan(parse_plan(replan(ON_PLAN).text)).solved()) == pytest.approx((5000 / 8000,))
 
 
 def test_a_scoring_that_cannot_read_the_new_log_fails_closed():
