@@ -115,6 +115,11 @@ def gaps(d: Draft) -> Answers:
         level: Level = "open" if backward else ""
         yield Answer(-3 * backward, "the times are cumulative", level=level)
         support = -2.5 if backward else 0.5 - 2 * marked if d.guessed else -1.6 - 1.2 * marked
+        # Rows that are sorted by a column, and not by time within it, are one doubt and not two: it names the systems
+        # only if the times are gaps.
+        by = d.column("system")
+        if by and not (e.role(by) or marked) and e.in_blocks(by):
+            support = max(support, 0.05)
         yield Answer(support, BETWEEN, [("between",)], level=level)
         if not (d.several or marked or backward or d.column("phase", "mode")):
             yield Answer(UNLIKELY + 2 * d.guessed, _UNIT_ROWS, [_UNITS])

@@ -280,3 +280,10 @@ def test_a_plan_and_a_calibration_carry_the_alternatives_and_a_temp_asks_for_a_p
 def test_a_log_of_the_same_kind_in_other_words(run, rows, options, expected):
     logs = [log for way in reached(run, log_file(rows), *options).values() for log in way]
     assert expected in map(figures, logs)
+
+
+def test_gaps_under_an_unfamiliar_unit_column_are_the_first_alternative():
+    gaps = {7907: (141, 65, 336, 12, 170, 25), 7908: (71, 85, 38, 410, 9), 7910: (230, 14, 97, 52, 301)}
+    text = "Plane,Hours\n" + "".join(f"{plane},{gap}\n" for plane, each in gaps.items() for gap in each)
+    first = track(write("log.csv", text)).alternatives[0]
+    assert (first.failures, first.systems, first.end) == (16, 3, sum(map(sum, gaps.values())))
