@@ -1,5 +1,6 @@
 """`relgrowth preview`."""
 
+import os
 from contextlib import suppress
 from typing import Annotated
 
@@ -7,6 +8,7 @@ import typer
 
 from relgrowth_compile.cli import console
 from relgrowth_compile.cli.arguments import PlanArgument, SetOption, TemplatesOption
+from relgrowth_compile.spec.diagnostics import SetupError, printable
 
 
 def preview(
@@ -15,17 +17,26 @@ def preview(
     open_browser: Annotated[bool, typer.Option("--open", help="Open the page in a browser.")] = False,
     templates: TemplatesOption = None,
     changes: SetOption = None,
+    edit: Annotated[
+        bool, typer.Option("--edit", help="Let the page write the plan. The file need not exist yet.")
+    ] = False,
 ) -> None:
-    """Show a plan's page with a what-if panel, and refresh it at each save."""
+    """Show a plan's page with a what-if panel, or with --edit write the plan in the browser."""
     from relgrowth_compile.report.preview.draft import LiveDraft
     from relgrowth_compile.report.preview.server import PreviewServer
     from relgrowth_compile.spec import limits
     from relgrowth_compile.spec.assignments import assignments
-    from relgrowth_compile.spec.files import read_input
+    from relgrowth_compile.spec.files import obstacle_to_writing, read_input
 
-    read_input(plan, limits.PLAN_BYTES)
+    if edit and changes:
+        raise typer.BadParameter("it is not for --edit, where the page sets the values.", param_hint="--set")
+    if not edit or os.path.isfile(plan):  # noqa: PTH113 (Path.is_file raises where access is denied.)
+        read_input(plan, limits.PLAN_BYTES)
+    elif obstacle := obstacle_to_writing(plan):
+        raise SetupError(printable(obstacle))
     assignments(changes)
-    with PreviewServer(LiveDraft(plan, templates, changes or ()), port) as server, suppress(KeyboardInterrupt):
+    draft = LiveDraft(plan, templates, changes or (), editing=edit)
+    with PreviewServer(draft, port) as server, suppress(KeyboardInterrupt):
         console.say(f"Serving {server.address} (Ctrl+C stops it)\n")
         if open_browser:
             typer.launch(server.address)

@@ -52,11 +52,17 @@ def _assignment(typed: str) -> Assignment:
     return Assignment(path, value)
 
 
-def overlay(assignment: Assignment) -> dict[str, Any]:
-    """Return the keys that a file would hold to make this change to its base."""
-    top, name, keys = split_path(assignment.path)
+def split_keys(path: str) -> tuple[str, str | None, tuple[str, ...]]:
+    """Split a path as a file nests it, where the end of a range is a key of its own."""
+    top, name, keys = split_path(path)
     if top == "uncertainty" and keys and keys[0].endswith((".low", ".high")):
         keys = tuple(keys[0].rsplit(".", 1))
+    return top, name, keys
+
+
+def overlay(assignment: Assignment) -> dict[str, Any]:
+    """Return the keys that a file would hold to make this change to its base."""
+    top, name, keys = split_keys(assignment.path)
     value = _value(assignment)
     for key in reversed(keys):
         value = {key: value}

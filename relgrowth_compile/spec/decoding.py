@@ -1,7 +1,9 @@
-"""Bytes to text, for every file that people save."""
+"""Bytes to text, for every file that people save; and a changed text back to the bytes of its file."""
 
 import codecs
 import re
+from collections import Counter
+from difflib import SequenceMatcher
 
 from relgrowth_compile.spec.diagnostics import file_error
 
@@ -24,11 +26,11 @@ def decode(content: bytes, name: str) -> str:
     """Decode UTF-8, UTF-16, UTF-32 or cp1252, with plain newlines and plain spaces, or raise InputError."""
     encoding = _wide_or_marked(content)
     try:
-        text = _plain(content.decode(encoding or "utf-8"))
+        text = plain_text(content.decode(encoding or "utf-8"))
     except UnicodeDecodeError as error:
         if encoding or _UTF8_SEQUENCE.search(content):
             own = encoding or "utf-8"
-            line = _plain(error.object[: error.start].decode(own, "replace")).count("\n") + 1
+            line = plain_text(error.object[: error.start].decode(own, "replace")).count("\n") + 1
             message = f"the file is {own.removesuffix('-sig').upper()}, but this line has bytes that are not"
             raise file_error(name, "encoding", message, f"retype its special characters, and {_MEND}", line) from error
         text = _western(content, name)
@@ -40,13 +42,58 @@ def decode(content: bytes, name: str) -> str:
 def skim(content: bytes) -> str:
     """Decode well enough to look for a key, even in a file that `decode` refuses."""
     try:
-        return _plain(content.decode(_wide_or_marked(content) or "utf-8"))
+        return plain_text(content.decode(_wide_or_marked(content) or "utf-8"))
     except UnicodeDecodeError:
-        return _plain(content.decode(_wide_or_marked(content) or "cp1252", "replace"))
+        return plain_text(content.decode(_wide_or_marked(content) or "cp1252", "replace"))
+
+
+def codec_of(content: bytes) -> str:
+    """Name the codec that gives a file's every character, with any byte-order mark as the first."""
+    if wide := _wide_or_marked(content):
+        ends = "-be" if content.startswith((codecs.BOM_UTF16_BE, codecs.BOM_UTF32_BE)) else "-le"
+        return {"utf-8-sig": "utf-8", "utf-16": wide + ends, "utf-32": wide + ends}.get(wide, wide)
+    try:
+        content.decode("utf-8")
+    except UnicodeDecodeError:
+        return "cp1252"
+    return "utf-8"
+
+
+def recoded(content: bytes, before: list[str], after: list[str]) -> bytes:
+    """Return a file whose lines were read as `before`, with them changed to `after`.
+
+    A line that stays has its own bytes. Any other takes the file's encoding, its usual line end, and its own spelling
+    of an indent or a comment, which may have tabs or special spaces.
+    """
+    codec = codec_of(content)
+    text = content.decode(codec)
+    mark, last = "\ufeff" * text.startswith("\ufeff"), text[len(text.rstrip("\x1a")) :]
+    parts = re.split(f"({'|'.join(_BREAKS)})", text.removeprefix(mark).removesuffix(last))
+    usual = Counter(parts[1::2] or "\n").most_common(1)[0][0]
+    own, ends = parts[::2], [*parts[1::2], usual]
+    whole = dict(zip(before, own, strict=True))
+    pieces = [pair for line in whole for pair in zip(_pieces(line)[::2], _pieces(whole[line])[::2], strict=True)]
+    spelled = {read: written for read, written in reversed(pieces) if read}
+
+    def spell(line: str) -> str:
+        indent, body, comment = _pieces(line)
+        return whole.get(line, spelled.get(indent, indent) + body + spelled.get(comment, comment))
+
+    lines = [(spell(line), usual) for line in after]
+    for old, new, size in SequenceMatcher(None, before, after, autojunk=False).get_matching_blocks():
+        lines[new : new + size] = zip(own[old : old + size], ends[old : old + size], strict=True)
+    return (mark + "".join(line + end for line, end in lines[:-1]) + lines[-1][0] + last).encode(codec)
+
+
+def _pieces(line: str) -> tuple[str, str, str]:
+    """Split a line into its indent, its body, and any comment with the one space before it."""
+    body = line.lstrip()
+    end = found.start() if (found := re.search(r"\s#", body)) else len(body)
+    return line[: len(line) - len(body)], body[:end], body[end:]
 
 
 def _western(content: bytes, name: str) -> str:
-    text = _plain(content.decode("cp1252", "replace"))
+    text = plain_text(content.decode("cp1252", "replace"))
     found = _NOT_WESTERN.search(text) or re.search("\ufffd", text)
     if found and "\x00" not in text:
         message = "this line is in an encoding other than UTF-8, UTF-16 or Windows-1252"
@@ -54,7 +101,7 @@ def _western(content: bytes, name: str) -> str:
     return text
 
 
-def _plain(text: str) -> str:
+def plain_text(text: str) -> str:
     for line_break in _BREAKS:
         text = text.replace(line_break, "\n")
     for char, plain in _INVISIBLE.items():

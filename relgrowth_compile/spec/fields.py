@@ -1,7 +1,8 @@
 """The kinds of value that a plan holds, as pydantic types that read text and explain what they refuse."""
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
+from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 from typing import Annotated, Any
@@ -15,6 +16,15 @@ from relgrowth_compile.spec.scalars import ScalarError, calendar_date, calendar_
 
 _FLAGS = {**dict.fromkeys(("true", "yes", "y", "on"), True), **dict.fromkeys(("false", "no", "n", "off"), False)}
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
+
+
+@dataclass(frozen=True)
+class Reader(BeforeValidator):
+    """Reads a value, and tells a form what it takes."""
+
+    takes: str = ""
+    choices: tuple[str, ...] = ()
+    prose: bool = False
 
 
 class Section(BaseModel):
@@ -60,7 +70,7 @@ def _plain_number(value: object) -> Decimal:
 
 
 def number_in(low: float, high: float) -> BeforeValidator:
-    return BeforeValidator(lambda value: _within(_plain_number(value), low, high))
+    return Reader(lambda value: _within(_plain_number(value), low, high), takes=f"from {given(low)} to {given(high)}")
 
 
 def whole_in(low: int, high: int) -> BeforeValidator:
@@ -70,7 +80,7 @@ def whole_in(low: int, high: int) -> BeforeValidator:
             raise ScalarError("number", f"{given(amount)} is not a whole number", f"write {round(amount)}")
         return int(amount)
 
-    return BeforeValidator(read)
+    return Reader(read, takes=f"a whole number from {low:,} to {high:,}")
 
 
 def read_positive(value: object) -> float:
@@ -91,7 +101,8 @@ def _plan_unit(info: ValidationInfo) -> str:
 
 
 def _test_time(least: float) -> BeforeValidator:
-    return BeforeValidator(lambda value, info: read_test_time(value, _plan_unit(info), least))
+    takes = "above 0" if least else "at least 0"
+    return Reader(lambda value, info: read_test_time(value, _plan_unit(info), least), takes=takes)
 
 
 def read_fraction(value: object, *, zero: bool = False, one: bool = False) -> float:
@@ -104,13 +115,16 @@ def read_fraction(value: object, *, zero: bool = False, one: bool = False) -> fl
         raise ScalarError("percent", f"{quoted(value)} is above 1, and has no percent sign", mend)
     fraction = float(amount / 100 if rest else amount) + 0.0
     if not (1e-9 <= fraction <= 1 - 1e-9 or (zero and fraction == 0) or (one and fraction == 1)):
-        mend = f"it must be {'at least' if zero else 'above'} 0 and {'at most' if one else 'below'} 1 (100%)"
-        raise ScalarError("range", f"{quoted(value)} is out of range", mend)
+        raise ScalarError("range", f"{quoted(value)} is out of range", f"it must be {_fraction_limits(zero, one)}")
     return fraction
 
 
+def _fraction_limits(zero: bool, one: bool) -> str:
+    return f"{'at least' if zero else 'above'} 0 and {'at most' if one else 'below'} 1 (100%)"
+
+
 def _fraction(*, zero: bool = False, one: bool = False) -> BeforeValidator:
-    return BeforeValidator(lambda value: read_fraction(value, zero=zero, one=one))
+    return Reader(lambda value: read_fraction(value, zero=zero, one=one), takes=_fraction_limits(zero, one))
 
 
 def read_flag(value: object) -> bool:
@@ -127,14 +141,14 @@ def _prose(value: object) -> str:
     return text
 
 
-def _line(limit: int) -> Callable[[object], str]:
+def _line(limit: int) -> BeforeValidator:
     def read(value: object) -> str:
         text = " ".join(_prose(value).split())
         if len(text) > limit:
             raise ScalarError("limit", f"this text has {len(text):,} characters", f"shorten it to {limit:,}")
         return text
 
-    return read
+    return Reader(read, takes=f"up to {limit:,} characters", prose=limit > limits.NAME_LENGTH)
 
 
 def _duration(value: object) -> str:
@@ -157,7 +171,7 @@ def keyword(*choices: str, **synonyms: str) -> BeforeValidator:
             raise ScalarError("keyword", f"{quoted(value)} is not one of {', '.join(choices)}", mend)
         return known[word]
 
-    return BeforeValidator(read)
+    return Reader(read, choices=choices)
 
 
 def _accepts(*types: str, **more: Any) -> WithJsonSchema:
@@ -170,17 +184,18 @@ _TEXTUAL = _accepts("string", "number")
 
 TestTime = Annotated[float, _test_time(limits.SMALLEST), NUMERIC]
 TestTimeOrZero = Annotated[float, _test_time(0), NUMERIC]
-Positive = Annotated[float, BeforeValidator(read_positive), NUMERIC]
+Positive = Annotated[float, Reader(read_positive, takes="above 0"), NUMERIC]
 Money = Annotated[float, number_in(0, limits.LARGEST), NUMERIC]
 Fraction = Annotated[float, _fraction(), _FRACTIONAL]
 FractionOrZero = Annotated[float, _fraction(zero=True), _FRACTIONAL]
 FractionOrOne = Annotated[float, _fraction(one=True), _FRACTIONAL]
 Flag = Annotated[bool, BeforeValidator(read_flag), _accepts("boolean", "string")]
-Name = Annotated[str, BeforeValidator(_line(limits.NAME_LENGTH)), _TEXTUAL]
-Sentence = Annotated[str, BeforeValidator(_line(2000)), _TEXTUAL]
-Paragraphs = Annotated[str, BeforeValidator(_prose), _TEXTUAL]
-Date = Annotated[date, BeforeValidator(lambda value: calendar_date(_scalar(value, "a date"))), _accepts("string")]
-Duration = Annotated[str, BeforeValidator(_duration)]
+Name = Annotated[str, _line(limits.NAME_LENGTH), _TEXTUAL]
+Sentence = Annotated[str, _line(2000), _TEXTUAL]
+Paragraphs = Annotated[str, Reader(_prose, prose=True), _TEXTUAL]
+_DATE = Reader(lambda value: calendar_date(_scalar(value, "a date")), takes="a date such as 2027-06-01 or 1 Jun 2027")
+Date = Annotated[date, _DATE, _accepts("string")]
+Duration = Annotated[str, Reader(_duration, takes="a time such as 6 weeks or 3 months")]
 
 
 def _metric_value(value: object, info: ValidationInfo) -> float:

@@ -1,18 +1,22 @@
-"""Reading inputs, and the files that a plan names, without leaving its repository or folder."""
+"""Reading inputs, and the files that a plan names, without leaving its repository or folder; and replacing a plan."""
 
 import os
 import re
+import shutil
 import stat
+import time
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path, PureWindowsPath
 from typing import NamedTuple, Protocol
 
-from relgrowth_compile.spec.diagnostics import InputError, file_error
+from relgrowth_compile.spec.diagnostics import InputError, SetupError, file_error
 
 _POINTER = re.compile(
     rb"version https://git-lfs\.github\.com/spec/v1\s+(?:ext-.*\s+)*oid sha256:([0-9a-f]{64})\s+size (\d{1,20})\s*"
 )
+_PAUSES = (0.05, 0.2, 0.0)
+"""Seconds after each attempt to replace a file. On Windows a virus scanner holds each new file briefly."""
 UPDATE_SUBMODULES = "run: git submodule update --init --recursive"
 
 
@@ -153,3 +157,65 @@ def read_input(path: Path, limit: int) -> bytes:
 
 def unreadable(name: str, error: UnreadableError) -> InputError:
     return file_error(name, error.code, f"cannot read this file: {error.reason}", error.mend)
+
+
+class ChangedOnDiskError(Exception):
+    """A file is no longer as it was read."""
+
+
+def obstacle_to_writing(path: Path) -> str | None:
+    """Say why a file cannot be written, where that is known without trying."""
+    target = Path(os.path.realpath(path))
+    if not os.path.isdir(target.parent):  # noqa: PTH112 (Path.is_dir raises where access is denied.)
+        return f"cannot write {path}: there is no folder {target.parent}. Make it first."
+    with suppress(OSError):
+        mode = target.stat().st_mode
+        if not stat.S_ISREG(mode):
+            return f"cannot write {path}: it is not a plain file. Name a plan's file."
+        if not (mode & 0o222 and os.access(target, os.W_OK)):
+            return f"cannot write {path}: it is read-only. Allow writing in its properties, or edit a copy."
+    return None
+
+
+def replace_file(path: Path, was: bytes | None, content: bytes) -> None:
+    """Put `content` in a file's place in one step, if the file still holds `was`, or is still absent for None.
+
+    A symbolic link is followed, and the file keeps its permissions. Raises ChangedOnDiskError or SetupError.
+    """
+    if obstacle := obstacle_to_writing(path):
+        raise SetupError(obstacle)
+    target = Path(os.path.realpath(path))
+    staged = target.with_name(f".relgrowth-{os.urandom(6).hex()}.tmp")
+    try:
+        with staged.open("xb") as stream:
+            _copy_access(target, staged)
+            stream.write(content)
+            stream.flush()
+            os.fsync(stream.fileno())
+        for pause in _PAUSES:
+            if (target.read_bytes() if target.exists() else None) != was:
+                raise ChangedOnDiskError
+            try:
+                staged.replace(target)
+                return
+            except PermissionError:
+                if not pause:
+                    raise
+                time.sleep(pause)
+    except OSError as error:
+        mend = "Close any program that has it open, and check your access to its folder and the free space."
+        raise SetupError(f"cannot write {path}: {str(error.strerror).lower()}. {mend}") from error
+    finally:
+        with suppress(OSError):
+            staged.unlink()
+
+
+def _copy_access(source: Path, target: Path) -> None:
+    """Give a file another's mode, and its group and owner where the system allows that."""
+    with suppress(FileNotFoundError):
+        state = source.stat()
+        for owner in ((-1, state.st_gid), (state.st_uid, -1)) if hasattr(os, "chown") else ():
+            with suppress(OSError):
+                os.chown(target, *owner)
+        with suppress(PermissionError):  # Some network drives have no modes.
+            shutil.copymode(source, target)

@@ -19,7 +19,7 @@ from relgrowth_compile.spec.plan import Plan, is_one_shot
 from relgrowth_compile.spec.rules import check_rules, plan_unit
 from relgrowth_compile.spec.source import Assignment, Source
 from relgrowth_compile.spec.versions import PLAN_FORMAT, Data
-from relgrowth_compile.spec.yaml_tree import read_tree
+from relgrowth_compile.spec.yaml_tree import Tree, read_tree
 
 
 class InvalidPlanError(InputError):
@@ -46,7 +46,11 @@ def parse_plan(
 
     A plan that is read only `to_compare` does without a logo or reference document that cannot be read.
     """
-    tree = merged(read_layers(content, name, files), what_if)
+    return plan_in(merged(read_layers(content, name, files), what_if), files, to_compare=to_compare)
+
+
+def plan_in(tree: Tree, files: Files | None, *, to_compare: bool = False) -> Plan:
+    """Validate a plan that is already merged with its bases."""
     data, version_problem = PLAN_FORMAT.upgrade(tree.data)
     if version_problem and version_problem.code == "newer-version":
         raise tree.source.error([version_problem])

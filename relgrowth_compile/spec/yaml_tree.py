@@ -5,7 +5,7 @@ Scalars stay text so that the field, not YAML, decides what `1.10`, `010` or `no
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from typing import Any
 
@@ -77,6 +77,33 @@ _SYNTAX_MEND = (
 
 
 @dataclass
+class Node:
+    """A value as it is written."""
+
+    span: Span
+    text: str | None = None
+    items: list["Node"] | None = None
+    pairs: dict[str, tuple["Node", "Node"]] | None = None
+    """By normal key, with those that `<<` merges."""
+    written: list["Node"] = field(default_factory=list)
+    """A collection's own items, or its own keys and values in turn."""
+    start: int = 0
+    end: int = 0
+    """Offsets in the text. They include an anchor, and a block's end lies beyond its last value."""
+    style: str = ""
+    """The mark that it opens with: a quote, `|`, `>`, a bracket, or the `*` of an alias."""
+    plain: bool = False
+    blank: bool = False
+    size: int = 1
+    depth: int = 0
+
+    def data(self) -> Any:
+        if self.pairs is not None:
+            return {name: value.data() for name, (_, value) in self.pairs.items()}
+        return self.text if self.items is None else [item.data() for item in self.items]
+
+
+@dataclass
 class Tree:
     """A parsed file, and the errors that did not stop the parse."""
 
@@ -85,18 +112,8 @@ class Tree:
     errors: list[Diagnostic]
     blanks: set[Location]
     """The keys with nothing after the colon, not even `null`."""
-
-
-@dataclass
-class _Node:
-    span: Span
-    text: str | None = None
-    items: list["_Node"] | None = None
-    pairs: dict[str, tuple["_Node", "_Node"]] | None = None
-    plain: bool = False
-    blank: bool = False
-    size: int = 1
-    depth: int = 0
+    root: Node | None = None
+    """None where the data is not that of one file."""
 
 
 def read_tree(text: str, name: str) -> Tree:
@@ -137,13 +154,13 @@ def normal_key(key: str) -> str:
 class _Builder:
     source: Source
     errors: list[Diagnostic] = field(default_factory=list)
-    anchors: dict[str, _Node] = field(default_factory=dict)
+    anchors: dict[str, Node] = field(default_factory=dict)
     blanks: set[Location] = field(default_factory=set)
     count: int = 0
     stream: Iterator[Any] = field(default_factory=lambda: iter(()))
 
     def build(self, text: str) -> Tree:
-        self.stream = _events(text)
+        self.stream = events_of(text)
         try:
             roots = [self._node(next(self.stream), 0) for event in self.stream if _opens_document(event)]
         except MarkedYAMLError as error:
@@ -160,9 +177,10 @@ class _Builder:
         roots = [root for root in roots if root.text is not None or root.items or root.pairs]
         if len(roots) > 1:
             raise self._stop(roots[1].span, "documents", "a second YAML document starts here", "keep one plan a file")
-        return Tree(self._data(roots[0], ()) if roots else None, self.source, self.errors, self.blanks)
+        root = roots[0] if roots else None
+        return Tree(root and self._data(root, ()), self.source, self.errors, self.blanks, root)
 
-    def _node(self, event: Any, depth: int) -> _Node:
+    def _node(self, event: Any, depth: int) -> Node:
         start, end = event.start_mark, event.end_mark
         width = end.column - start.column if end.line == start.line else 200
         span = Span(start.line + 1, start.column + 1, max(width, 1))
@@ -173,36 +191,38 @@ class _Builder:
                 raise self._stop(span, "alias", message, "define the anchor above, or put quotes around the text")
             node = self.anchors[event.anchor]
             self._spend(node.size, depth + node.depth, span)
-            return node
+            return replace(node, start=start.index, end=end.index, style="*")
         self._spend(1, depth, span)
         if event.tag is not None and str(event.tag) not in _TAGS:
             message = f"YAML tags such as {quoted(event.tag)} are not read"
             self._note(span, "tag", message, "remove the tag, or put quotes around text that starts with '!'")
         if isinstance(event, events.ScalarEvent):
             plain = not event.style
-            node = _Node(span, None if plain and event.value in NULLS else event.value, plain=plain)
-            node.blank = plain and not event.value
+            node = Node(span, None if plain and event.value in NULLS else event.value, plain=plain)
+            node.blank, node.style = plain and not event.value, event.style or ""
         elif isinstance(event, events.SequenceStartEvent):
-            items = self._children(depth)
-            node = _Node(span, items=items, depth=1 + max((item.depth for item in items), default=0))
+            items, end = self._children(depth)
+            node = Node(span, items=items, written=items, style="[" * bool(event.flow_style))
         else:
-            children = self._children(depth)
-            pairs = self._pairs(_rejoined(children) if event.flow_style else children)
-            node = _Node(span, pairs=pairs, depth=1 + max((child.depth for child in children), default=0))
-        node.size = self.count - before
+            children, end = self._children(depth)
+            children = _rejoined(children) if event.flow_style else children
+            node = Node(span, pairs=self._pairs(children), written=children, style="{" * bool(event.flow_style))
+        node.depth = (not isinstance(event, events.ScalarEvent)) + max((each.depth for each in node.written), default=0)
+        node.start, node.end, node.size = start.index, end.index, self.count - before
         if event.anchor:
             self.anchors[event.anchor] = node
         return node
 
-    def _children(self, depth: int) -> list[_Node]:
+    def _children(self, depth: int) -> tuple[list[Node], Any]:
+        """Return the rest of a collection, and the mark at its end."""
         children = []
         while not isinstance(event := next(self.stream), events.CollectionEndEvent):
             children.append(self._node(event, depth + 1))
-        return children
+        return children, event.end_mark
 
-    def _pairs(self, children: list[_Node]) -> dict[str, tuple[_Node, _Node]]:
-        own: dict[str, tuple[_Node, _Node]] = {}
-        merged: dict[str, tuple[_Node, _Node]] = {}
+    def _pairs(self, children: list[Node]) -> dict[str, tuple[Node, Node]]:
+        own: dict[str, tuple[Node, Node]] = {}
+        merged: dict[str, tuple[Node, Node]] = {}
         for key, value in zip(children[::2], children[1::2], strict=True):
             if key.text is None:
                 self._note(key.span, "key", "a key must be plain text", "write `key: value`")
@@ -219,7 +239,7 @@ class _Builder:
                 self._check_cut_text(value)
         return merged | own
 
-    def _check_cut_text(self, node: _Node) -> None:
+    def _check_cut_text(self, node: Node) -> None:
         if not (node.plain and node.text) or node.text[0].isdigit():
             return
         rest = self.source.lines[node.span.line - 1][node.span.column - 1 + node.span.width :]
@@ -228,7 +248,7 @@ class _Builder:
             mend = f'write "{node.text}{rest.rstrip()}" in quotes, or put a space after the # of a comment'
             self._note(node.span, "cut-by-comment", message, mend)
 
-    def _data(self, node: _Node, at: Location) -> Any:
+    def _data(self, node: Node, at: Location) -> Any:
         if node.items is not None:
             for index, item in enumerate(node.items):
                 first_key = next(iter(item.pairs.values()))[0] if item.pairs else item
@@ -258,7 +278,7 @@ class _Builder:
         return InputError([self.source.diagnostic(span, "error", code, message, mend)])
 
 
-def _events(text: str) -> Iterator[Any]:
+def events_of(text: str) -> Iterator[Any]:
     """Parse only as far as is asked. A text that was read to its end lately, such as a shared base, is replayed."""
     if kept := _kept_events(text):
         yield from kept
@@ -279,15 +299,15 @@ def _opens_document(event: Any) -> bool:
     return isinstance(event, events.DocumentStartEvent)
 
 
-def _rejoined(children: list[_Node]) -> list[_Node]:
+def _rejoined(children: list[Node]) -> list[Node]:
     """Put `{length: 2,400}` back together: YAML reads it as a length of 2 and an empty key named 400."""
-    joined: list[_Node] = []
+    joined: list[Node] = []
     for key, value in zip(children[::2], children[1::2], strict=True):
         last = joined[-1] if joined else key
         touches = last.span.line == key.span.line and last.span.column + last.span.width + 1 == key.span.column
         text = f"{last.text},{key.text}"
         if touches and last.plain and key.plain and value.text is None and re.search(r"\d,\d[^,]*$", text):
-            joined[-1] = _Node(last.span._replace(width=len(text)), text, plain=True)
+            joined[-1] = Node(last.span._replace(width=len(text)), text, start=last.start, end=key.end, plain=True)
         else:
             joined += [key, value]
     return joined

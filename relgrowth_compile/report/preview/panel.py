@@ -1,214 +1,245 @@
-"""The what-if panel: its form, and the answer to each set of entries. It reads no file again, and writes none."""
+"""The what-if panel and the editor: the form, and the answer to each set of entries. It reads no file again."""
 
+import difflib
 import re
-from collections.abc import Callable, Iterator, Mapping
-from functools import cache
-from typing import Any, NamedTuple
-
-from markupsafe import Markup
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cache, partial
+from pathlib import Path
+from typing import Any
 
 from relgrowth_compile.compiler.compile import compile_plan, rate_plan
 from relgrowth_compile.compiler.derived_plan import DerivedPlan
-from relgrowth_compile.derive.risk_matrix import RISK_RULES, RiskRow, paired_risks, rank
-from relgrowth_compile.formatting import capital, number, sentence
-from relgrowth_compile.report.answers import (
-    ComparedAnswer,
-    answer_figure,
-    answer_title,
-    answers,
-    basis_phrase,
-    compared_answers,
-    doubt_sentences,
-)
-from relgrowth_compile.report.change_report import LEVELS, reason_text
-from relgrowth_compile.report.charts import Chart
+from relgrowth_compile.formatting import listed, sentence
 from relgrowth_compile.report.pages.environment import built_in
-from relgrowth_compile.report.preview.form import differences, edits_of, entries_of, form_of, placeholders
-from relgrowth_compile.results.quantities import label, show_figure
-from relgrowth_compile.review.compare import WhatIf, figure, what_if_of
-from relgrowth_compile.spec.diagnostics import Diagnostic, InputError
+from relgrowth_compile.report.preview.entries import Entries, edits_of
+from relgrowth_compile.report.preview.form import (
+    NEW,
+    ORDER,
+    STATED_AS,
+    Form,
+    default_of,
+    label_of,
+    placeholders,
+    rare_paths,
+    unit_of,
+)
+from relgrowth_compile.report.preview.results import results_of
+from relgrowth_compile.spec.diagnostics import Diagnostic, InputError, Problem, file_error
+from relgrowth_compile.spec.paths import phase_path, split_path
 from relgrowth_compile.spec.plan import Plan
-from relgrowth_compile.spec.source import flag_diagnostic, what_if_notice
+from relgrowth_compile.spec.reader import plan_in
+from relgrowth_compile.spec.revising import PlanFile
+from relgrowth_compile.spec.source import Source, what_if_notice
+from relgrowth_compile.spec.yaml_patching import name_of
+from relgrowth_compile.spec.yaml_tree import Tree
 from relgrowth_compile.spec.yaml_writing import yaml_lines
 
 _SUSPECTS = 6
 """How many of the latest entries are tried as the cause of an error."""
+_NEW_PLAN = {"demonstration": {}, "growth": {"model": "pm2"}}
+"""As in the starter plan."""
+_STAND_INS = (
+    *("program.name", "requirement.confidence", "demonstration.acceptance_probability"),
+    *("growth.management_strategy", "growth.fix_effectiveness"),
+)
+"""Until these are entered, a new plan is drawn with their examples. None depends on the size of the requirement."""
+_RATIO = "0.75"
+"""The potential ratio that the starter plan suggests where there is no estimate of MI."""
+
+
+@dataclass
+class _FormSource(Source):
+    """Puts an error at the path of its field, in place of a line."""
+
+    entries: Entries | None = field(default=None, compare=False)
+
+    def locate(self, problem: Problem) -> Diagnostic:
+        assert self.entries
+        return Diagnostic("error", problem.code, problem.message, problem.mend, self.entries.path_at(problem.at), 0)
 
 
 class Panel:
-    def __init__(self, saved: DerivedPlan, read: Callable[[list[str]], Plan]) -> None:
-        """`read` returns the saved plan with some `PATH=VALUE` applied."""
-        self._saved, self._read, self._form = saved, read, form_of(saved)
+    def __init__(self, file: PlanFile, saved: DerivedPlan | None, *, editing: bool = False) -> None:
+        """`saved` is None for a file that is new or invalid, which only the editor can show."""
+        _check_shape(file)
+        self.file, self.saved = file, saved
+        data = {**file.data, **_NEW_PLAN} if file.is_blank else file.data
+        self.form = Form(data, saved, editing=editing, blank=file.is_blank)
 
-    def html(self) -> str:
-        source = self._saved.plan.source
-        context = {"form": self._form, "unit": self._saved.measure.unit, "derived": placeholders(self._saved)}
-        context |= {"file": source.name, "extends": bool(source.bases), "notice": what_if_notice(source.what_if)}
-        return built_in().render("preview/panel.html", context)
+    def html(self, obstacle: str | None = None) -> str:
+        """`obstacle` says why the file cannot be written."""
+        entries, source = Entries(self.form, {}), self.saved.plan.source if self.saved else Source()
+        context = {
+            "form": self.form,
+            "file": Path(self.file.name).name if self.form.editing else self.file.name,
+            "is_new": self.file.content is None,
+            "obstacle": obstacle and sentence(obstacle),
+            "extends": bool(source.bases),
+            "notice": what_if_notice(source.what_if),
+            "label": partial(label_of, entries.measure),
+            "new_row": f"{NEW}ROW",
+            **self._layout(entries),
+        }
+        return built_in().render(f"preview/{'editor' if self.form.editing else 'panel'}.html", context)
 
     def answer(self, typed: Mapping[str, str]) -> dict[str, Any]:
-        """Return all that the panel shows for these entries, of which the latest is last."""
-        changes, unused = entries_of(self._form, typed)
+        """Return all that the page shows for these entries, of which the latest is last."""
+        entries = Entries(self.form, typed)
+        answer = {"errors": {}, "needed": {}, "changed": list(entries.changes), **self._layout(entries)}
+        answer["dirty"] = bool(entries.changes) or entries.is_reordered
         try:
-            tried = compile_plan(self._plan(changes)) if changes else self._saved
+            tried = self.compiled(entries)
         except InputError as error:
-            return {"errors": self._placed(error, typed), "changed": list(changes), "unused": unused}
-        what_if, plans = what_if_of(self._saved, tried), (self._saved.plan, tried.plan)
-        changed = differences(self._form, *plans)
+            return answer | self._unfinished(entries, error)
+        values = entries.spelled(tried.plan)
+        answer |= {"changed": list(values), "dirty": bool(values) or entries.is_reordered}
+        return answer | self._results(entries, tried) | {"yaml": self._lines(entries, tried.plan, values)}
+
+    def compiled(self, entries: Entries) -> DerivedPlan:
+        """Raises InputError, with each diagnostic at the path of a field where it can be."""
+        unchanged = not (entries.changes or entries.is_reordered)
+        return self.saved if self.saved and unchanged else compile_plan(self._plan(entries))
+
+    def content(self, typed: Mapping[str, str]) -> tuple[bytes, dict[str, str]] | None:
+        """Return the file with these entries, and the name that each row then has; or None if the plan is invalid."""
+        entries = Entries(self.form, typed)
+        try:
+            plan = self.compiled(entries).plan
+        except InputError:
+            return None
+        names = {row: phase.name for row, phase in zip(entries.order, plan.phases, strict=True)}
+        return self.file.content_for(entries.data(entries.spelled(plan)), plan), names
+
+    def _plan(self, entries: Entries) -> Plan:
+        data = entries.data()
+        # With its sections there, a plan is told each key that it lacks.
+        data |= {key: {} for key in ("program", "requirement", "growth") if not data.get(key)}
+        return plan_in(Tree(data, _FormSource(self.file.name, entries=entries), [], set()), self.file.files)
+
+    def _layout(self, entries: Entries) -> dict[str, Any]:
+        measure, paths = entries.measure, [each.path for fields in self.form.sections.values() for each in fields]
         return {
-            "errors": {},
-            "changed": changed,
-            "unused": unused,
-            "derived": placeholders(tried),
-            "yaml": "".join(f"{line}\n" for line in yaml_lines(plans[0], edits_of(changed, *plans))),
-            "results": _results(what_if),
-            "announcement": announcement(what_if),
+            "labels": {path: [label_of(measure, path), unit_of(measure, path)] for path in paths},
+            "defaults": {path: default_of(measure, path) for path in paths},
+            "unit": measure.unit,
+            "hidden": list(entries.hidden),
+            "unused": entries.unused,
+            "rare": rare_paths(entries.now("growth.model")) if self.form.editing else [],
         }
 
-    def _plan(self, changes: Mapping[str, str]) -> Plan:
-        return self._read([f"{path}={text}" for path, text in changes.items()])
+    def _results(self, entries: Entries, tried: DerivedPlan) -> dict[str, Any]:
+        derived = {entries.by_row(path, tried.plan): text for path, text in placeholders(tried).items()}
+        return {"derived": derived, **results_of(self.saved, tried)}
 
-    def _placed(self, error: InputError, typed: Mapping[str, str]) -> dict[str, str]:
-        """Put each diagnostic at the latest entry without which it goes away, or else at the field that it names."""
-        changes = entries_of(self._form, typed).changes
-        flags = {flag_diagnostic(f"{path}={text}", "error", "", "", "").file: path for path, text in changes.items()}
-        latest = [path for path in reversed(list(typed)) if path in changes] or list(changes)
+    def _lines(self, entries: Entries, tried: Plan, values: Mapping[str, Any]) -> str:
+        """Return the lines that Save changes or, in the panel, the lines to retype."""
+        if self.saved and not self.form.editing:
+            lines = list(yaml_lines(self.saved.plan, edits_of(list(values), self.saved.plan, tried)))
+        elif values or entries.is_reordered:
+            after = self.file.lines_for(entries.data(values))
+            lines = list(difflib.unified_diff(self.file.lines, after, n=1, lineterm=""))[3:]
+            lines = ["" if line.startswith("@@") else line for line in lines]
+        else:
+            lines = []
+        return "".join(f"{line}\n" for line in lines)
+
+    def _unfinished(self, entries: Entries, error: InputError) -> dict[str, Any]:
+        """Tell what is wrong from what is only not entered yet, and draw the plan without the latter if possible."""
+        lacking = {self._lacking(entries, item): item for item in error.diagnostics}
+        needed = {path: f"{self._label(entries, path)} is needed." for path in entries.fields if path in lacking}
+        wrong = [item for item in error.diagnostics if not self._lacking(entries, item)]
+        answer: dict[str, Any] = {"errors": self._placed(entries, wrong), "needed": needed}
+        if not needed:
+            return answer
+        answer["remark"] = f"Still to enter: {'; '.join(self._label(entries, path) for path in needed)}."
+        if wrong:
+            return answer
+        stand_ins, unfinished = self._stand_ins(entries, list(needed))
+        order = "\n".join(row for row in entries.rows if row not in unfinished)
+        sketch = Entries(self.form, {**entries.typed, **stand_ins, ORDER: order})
+        try:
+            answer |= self._results(sketch, self.compiled(sketch))
+        except InputError as remaining:
+            wrong = [item for item in remaining.diagnostics if not self._lacking(sketch, item)]
+            return answer | {"errors": self._placed(sketch, wrong)}
+        used = [f"{self._label(entries, path)} {text}" for path, text in stand_ins.items() if not path.endswith("name")]
+        answer["remark"] += f" Until then, the results use examples: {'; '.join(used)}." * bool(used)
+        left_out = [entries.name_of(row) for row in unfinished]
+        answer["remark"] += f" The results leave out {listed(left_out)}." * bool(left_out)
+        return answer
+
+    def _stand_ins(self, entries: Entries, needed: list[str]) -> tuple[dict[str, str], list[str]]:
+        """Return values to draw the plan with, and the new rows to draw it without."""
+        stand_ins = {path: entries.fields[path].example for path in needed if path in _STAND_INS and self.form.blank}
+        if self.form.blank and any(path.startswith("growth.initial_") for path in needed):
+            stand_ins["growth.potential_ratio"] = _RATIO
+        new = [row for row in entries.order if row.startswith(NEW)]
+        stand_ins |= {path: entries.name_of(row) for row in new if (path := phase_path(row, "name")) in needed}
+        return stand_ins, [
+            row for row in new if any(split_path(path)[1] == row for path in needed if path not in stand_ins)
+        ]
+
+    def _lacking(self, entries: Entries, item: Diagnostic) -> str | None:
+        """Return the field that an error asks for, if the editor has not had a value there yet."""
+        path = item.file
+        if path == ORDER and not entries.order:
+            return phase_path(entries.rows[0], "length") if entries.rows else None
+        if item.code != "missing-key" or not self.form.editing:
+            return None
+        if path == STATED_AS:
+            path = "requirement.mtbf" if entries.now(STATED_AS) == "mtbf" else "requirement.reliability"
+        path = f"growth.initial_{entries.measure.key}" if path == "growth" else path
+        return path if path in entries.fields and not entries.fields[path].saved else None
+
+    def _label(self, entries: Entries, path: str) -> str:
+        row = split_path(path.removeprefix("rationale."))[1]
+        if row is None:
+            return label_of(entries.measure, path)
+        return f"{entries.name_of(row)}: {next(each.title for each in self.form.columns if each.path(row) == path)}"
+
+    def _placed(self, entries: Entries, errors: list[Diagnostic]) -> dict[str, str]:
+        """Put each error at the latest entry without which it goes away, or else at the field that it names.
+
+        The key of an error that no field can correct is empty.
+        """
+        latest = [path for path in reversed(entries.typed) if entries.is_entered(path)][:_SUSPECTS]
 
         @cache
         def left_without(path: str) -> set[tuple[str, str]]:
-            others = {other: text for other, text in typed.items() if other != path}
+            others = {other: text for other, text in entries.typed.items() if other != path}
             try:
-                rate_plan(self._plan(entries_of(self._form, others).changes))
+                rate_plan(self._plan(Entries(self.form, {**others, ORDER: "\n".join(entries.rows)})))
             except InputError as remaining:
-                return {(item.code, item.file) for item in remaining.diagnostics}
+                # Without a value that it needs, a plan does not get as far as this error.
+                lost = any(item.code == "missing-key" and item not in errors for item in remaining.diagnostics)
+                return {(item.code, item.file) for item in (*remaining.diagnostics, *errors * lost)}
             return set()
 
-        placed: dict[str, str] = {}
-        for item in error.diagnostics:
-            named = flags.get(item.file)
-            causes = (
-                path for path in latest[:_SUSPECTS] if path == named or (item.code, item.file) not in left_without(path)
-            )
-            cause = next(causes, named or latest[0])
-            placed.setdefault(cause, _message(item, cause))
-        return placed
+        placed: dict[str, list[str]] = {}
+        for item in errors:
+            shown = [path for path in entries.fields if path not in entries.hidden]
+            under = (path for path in shown if path.startswith(f"{item.file}."))
+            named = item.file if item.file in shown else next(under, "")
+            causes = (path for path in latest if path == named or (item.code, item.file) not in left_without(path))
+            cause = next(causes, named) or next(iter(latest if not self.form.editing else ()), "")
+            placed.setdefault(cause, []).append(self._message(entries, item, cause))
+        return {path: " ".join(texts if not path else texts[:1]) for path, texts in placed.items()}
+
+    def _message(self, entries: Entries, item: Diagnostic, path: str) -> str:
+        """Write a diagnostic as sentences, for the field at `path`. A key that begins one keeps its spelling."""
+        if self.form.editing and item.code == "missing-key" and item.file in entries.fields:
+            return f"{self._label(entries, item.file)} is needed."
+        message = re.sub(r"^\w+(\[.*?\])?[\w.]*: ", "", item.message) if item.file == path else item.message
+        parts = (f"{item.file}, line {item.line}: " * bool(item.line) + message, item.mend)
+        text = " ".join(f"{part}." if re.match(r"[a-z]+[._\[]", part) else sentence(part) for part in parts if part)
+        return text + f" Correct this in {self.file.name} with a text editor." * (not path and not self.saved)
 
 
-def _message(item: Diagnostic, path: str) -> str:
-    """Write a diagnostic as sentences, for the field at `path`. A key that begins one keeps its spelling."""
-    parts = (re.sub(r" \(as inherited by .*\)$", "", item.message.removeprefix(f"{path}: ")), item.mend)
-    return " ".join(f"{part}." if re.match(r"[a-z]+[._\[]", part) else sentence(part) for part in parts if part)
-
-
-def _results(what_if: WhatIf) -> str:
-    context = {
-        "title": answer_title(what_if.tried),
-        "answers": answer_rows(what_if),
-        "figure": Markup(Chart("what_if_overlay", (what_if,)).draw("inline").decode()),
-        "description": description(what_if),
-        "alerts": list(alerts(what_if)),
-        "notes": list(notes(what_if)),
-        "figures": list(figure_rows(what_if)),
-        "risks": list(risk_rows(what_if)),
-        "overridden": any(row.override_reason for row in what_if.tried.risks),
-    }
-    return built_in().render("preview/results.html", context)
-
-
-_FIGURES = (
-    "tracking.flag",
-    "goals.initial",
-    "goals.development_goal",
-    "goals.growth_potential",
-    "demonstration.max_failures",
-    "models.duane.implied_growth_rate",
-    "costs.net_saving",
-)
-
-
-class FigureRow(NamedTuple):
-    name: str
-    saved: str
-    tried: str
-
-
-class Rating(NamedTuple):
-    value: str
-    level: str | None
-
-
-class RiskMove(NamedTuple):
-    title: str
-    saved: Rating
-    tried: Rating
-    remark: str
-
-
-def answer_rows(what_if: WhatIf) -> list[ComparedAnswer]:
-    rows = compared_answers(what_if.saved, what_if.tried, what_if.same_system, what_if.same_system_outlook)
-    return rows if what_if.changed else [row._replace(same_system="–", after="–") for row in rows]
-
-
-def announcement(what_if: WhatIf) -> str:
-    """Say what the answers are now, for a screen reader."""
-    measure = what_if.tried.measure
-    now = [f"{answer.name} {answer_figure(measure, answer)}" for answer in answers(what_if.tried)]
-    same = f" On the same system, the forecast is {answer_figure(measure, what_if.same_system)}." * what_if.changed
-    return f"{answer_title(what_if.tried)}: {', '.join(now)}.{same}"
-
-
-def alerts(what_if: WhatIf) -> Iterator[str]:
-    """Yield what a reviewer of this change would be told."""
-    saved, tried, measure = what_if.saved.goals, what_if.tried.goals, what_if.tried.measure
-    yield from (f"{LEVELS[each.level]}: {reason_text(each)} ({each.code})." for each in what_if.reasons)
-    was, now = measure.level(saved.initial), measure.amount(tried.initial)
-    if tried.initial_derived and was != measure.level(tried.initial):
-        yield (
-            f"{measure.symbols.initial} is derived, so it moves from {was} to {now}. That assumes another system, "
-            f"which the same-system forecast does not credit. To hold it, enter {was} in its field."
-        )
-    yield from (sentence(notice.message) for notice in what_if.notices)
-    yield from (sentence(f"Warning: {finding.message}") for finding in what_if.new_warnings)
-
-
-def notes(what_if: WhatIf) -> Iterator[str]:
-    tried, names = what_if.tried, what_if.tried.measure.symbols
-    basis, own = (basis_phrase(plan.forecast) for plan in (what_if.saved, tried))
-    yield f"The forecast is what the schedule delivers {basis}."
-    yield f"On the same system, it keeps that and the saved {names.initial}, MS, FEF and degradation."
-    if own != basis:
-        yield f"With the changed assumptions, it is {own}."
-    if tried.goals.goal_assumed:
-        yield (
-            f"The planning curve is solved to end at {names.development_goal} on any schedule, so only the forecast "
-            "shows what a change of schedule does."
-        )
-    yield from doubt_sentences(tried.measure, tried)
-
-
-def figure_rows(what_if: WhatIf) -> Iterator[FigureRow]:
-    plans, measure = (what_if.saved, what_if.tried), what_if.tried.measure
-    for path in _FIGURES:
-        values = [figure(plan, path) for plan in plans]
-        if values != [None, None]:
-            shown = (show_figure(measure, path, value, unit=False) for value in values)
-            yield FigureRow(label(measure, path, derived=True), *shown)
-    yield FigureRow(label(measure, "test_time"), *(number(plan.phases[-1].end) for plan in plans))
-
-
-def risk_rows(what_if: WhatIf) -> Iterator[RiskMove]:
-    def rating(row: RiskRow) -> Rating:
-        return Rating(RISK_RULES[row.id].show(row.value) + " *" * bool(row.override_reason), row.level)
-
-    for saved, tried in paired_risks(what_if.saved.risks, what_if.tried.risks):
-        rise = rank(tried.level) - rank(saved.level)
-        remark = "" if not rise or not tried.level else "worse" if rise > 0 else "better"
-        yield RiskMove(RISK_RULES[tried.id].title, rating(saved), rating(tried), remark)
-
-
-def description(what_if: WhatIf) -> str:
-    """Describe the figure."""
-    saved, tried, measure = what_if.saved, what_if.tried, what_if.tried.measure
-    text = f"the saved planning curve ends at {measure.amount(saved.goals.final)}"
-    text += f", and the what-if one at {measure.amount(tried.goals.final)}" * what_if.changed
-    return f"{capital(text)}. On the same system, the forecast ends at {measure.amount(what_if.same_system.final)}."
+def _check_shape(file: PlanFile) -> None:
+    """Raise InputError for data that a form cannot stand for."""
+    phases = file.data.get(ORDER) or []
+    names = [name_of(phase) for phase in phases] if isinstance(phases, list) else [None]
+    if not all(names) or len(set(names)) < len(names):
+        message, mend = "the phases cannot be shown until each has a name of its own", "correct them in a text editor"
+        raise file_error(file.name, "phases", message, mend)

@@ -1,12 +1,17 @@
 """Serving a draft to this machine's own browser."""
 
+import io
 import json
+import secrets
+import socket
 import socketserver
 import sys
+import time
 from contextlib import suppress
 from http import HTTPStatus
 from http.server import BaseHTTPRequestHandler
 from typing import Any
+from urllib.parse import quote
 
 from pydantic import TypeAdapter, ValidationError
 
@@ -15,9 +20,24 @@ from relgrowth_compile.report.preview.draft import LiveDraft
 from relgrowth_compile.spec.diagnostics import SetupError
 
 _LOOPBACK = "127.0.0.1"
-_SCRIPTS = {"preview.js": "preview/refresh.js", "panel.js": "preview/panel.js", "keys.js": "preview/keys.js"}
+_SCRIPTS = {path.name for path in (TEMPLATES / "preview").glob("*.js")}
 _ENTRIES = TypeAdapter(list[tuple[str, str]])
 _LARGEST_REQUEST = 1_000_000
+"""Bytes, with its headers. A plan's own limit is half of it."""
+_SECONDS_TO_ARRIVE = 10.0
+_DOCUMENTS = {
+    "pdf": "application/pdf",
+    "docx": "application/vnd.openxmlformats-officedocument.wordprocessingml.document",
+    "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+}
+_HEADERS = {
+    "Cache-Control": "no-store",
+    "Content-Security-Policy": "frame-ancestors 'none'",
+    "Cross-Origin-Resource-Policy": "same-origin",
+    "Referrer-Policy": "no-referrer",
+    "X-Content-Type-Options": "nosniff",
+    "X-Frame-Options": "DENY",
+}
 
 
 class PreviewServer(socketserver.ThreadingTCPServer):
@@ -33,35 +53,98 @@ class PreviewServer(socketserver.ThreadingTCPServer):
             super().__init__((_LOOPBACK, port), _Handler)
         except OSError as error:
             raise SetupError(f"cannot serve on port {port}: {str(error.strerror).lower()}. Try another.") from error
-        self.address = f"http://{_LOOPBACK}:{self.server_address[1]}/"
+        # The secret is in the path, because a browser sends a cookie to every port of a host.
+        self.root = f"/{secrets.token_hex(16)}/" if draft.editing else "/"
+        self.address = f"http://{_LOOPBACK}:{self.server_address[1]}{self.root}"
+
+
+class _Request(io.RawIOBase):
+    """A request that must arrive whole in time. A socket's own timeout would start again at each byte."""
+
+    def __init__(self, connection: socket.socket) -> None:
+        self._connection, self._deadline = connection, time.monotonic() + _SECONDS_TO_ARRIVE
+        self._size = 0
+
+    def readable(self) -> bool:
+        return True
+
+    def readinto(self, buffer: Any) -> int:
+        left = self._deadline - time.monotonic()
+        if left <= 0 or self._size > _LARGEST_REQUEST:
+            raise ConnectionAbortedError
+        self._connection.settimeout(left)
+        self._size += (size := self._connection.recv_into(buffer))
+        self._connection.settimeout(_SECONDS_TO_ARRIVE)
+        return size
 
 
 class _Handler(BaseHTTPRequestHandler):
     server: PreviewServer
 
+    def setup(self) -> None:
+        super().setup()
+        self.rfile.close()
+        self.rfile = io.BufferedReader(_Request(self.connection))
+
     def handle(self) -> None:
         with suppress(ConnectionError):
             super().handle()
 
+    def end_headers(self) -> None:
+        for name, value in _HEADERS.items():
+            self.send_header(name, value)
+        super().end_headers()
+
     def do_GET(self) -> None:
-        if not self._is_own():
-            return self.send_error(HTTPStatus.FORBIDDEN)
-        return self._reply(*self._content())
+        draft = self.server.draft
+        match self._route():
+            case None:
+                self._forbid()
+            case [""]:
+                self._reply(draft.html(), "text/html; charset=utf-8")
+            case ["edition"]:
+                self._reply(draft.edition().encode(), "text/plain; charset=utf-8")
+            case [name] if name in _SCRIPTS:
+                self._reply((TEMPLATES / "preview" / name).read_bytes(), "text/javascript; charset=utf-8")
+            case ["favicon.ico"]:
+                self._reply(b"", "image/x-icon")
+            case ["figures", edition, key]:
+                self._reply(draft.figure(edition, key), "image/svg+xml; charset=utf-8")
+            case ["download", format] if draft.editing and format in _DOCUMENTS:
+                self._download(format)
+            case _:
+                self.send_error(HTTPStatus.NOT_FOUND)
 
     def do_POST(self) -> None:
-        """Answer the what-if panel. Another site cannot send JSON without a preflight, which is never granted."""
+        """Take the form's entries. Another site cannot send JSON without a preflight, which is never granted."""
         size = self.headers.get("Content-Length", "")
-        if not (size.isdecimal() and len(size) < 20 and int(size) <= _LARGEST_REQUEST):
+        if not (size.isdecimal() and len(size) < 20):
             return self.send_error(HTTPStatus.BAD_REQUEST)
-        content = self.rfile.read(int(size))
-        if not self._is_own() or self.headers.get_content_type() != "application/json":
-            return self.send_error(HTTPStatus.FORBIDDEN)
+        if int(size) > _LARGEST_REQUEST:
+            return self.send_error(HTTPStatus.REQUEST_ENTITY_TOO_LARGE)
+        content, route, draft = self.rfile.read(int(size)), self._route(), self.server.draft
+        if route is None or self.headers.get_content_type() != "application/json":
+            return self._forbid()
         try:
             typed = dict(_ENTRIES.validate_json(content))
         except ValidationError:
             return self.send_error(HTTPStatus.BAD_REQUEST)
-        answer = self.server.draft.what_if(typed) if self.path == "/what-if" else None
-        return self._reply(json.dumps(answer).encode() if answer else None, "application/json")
+        match route:
+            case ["what-if"]:
+                answer = draft.what_if(typed)
+            case ["options"] if draft.editing:
+                answer = draft.options(typed)
+            case ["save", version] if draft.editing and version:
+                answer = draft.save(typed, version)
+            case _:
+                answer = None
+        return self._reply(None if answer is None else json.dumps(answer).encode(), "application/json")
+
+    def _route(self) -> list[str] | None:
+        """Return the parts of the path after the secret, or None for a request that is refused."""
+        root, path = self.server.root, self.path.partition("?")[0]
+        has_secret = secrets.compare_digest(path[: len(root)].encode(), root.encode())
+        return path[len(root) :].split("/") if has_secret and self._is_own() else None
 
     def _is_own(self) -> bool:
         """Whether a request is from our own page, or is the user opening it.
@@ -75,33 +158,27 @@ class _Handler(BaseHTTPRequestHandler):
             and (site in ("same-origin", "none") or self.headers.get("Sec-Fetch-Mode") == "navigate")
         )
 
-    def _reply(self, content: bytes | None, kind: str) -> None:
+    def _forbid(self) -> None:
+        self.send_error(HTTPStatus.FORBIDDEN, explain="Open the whole address that relgrowth preview printed")
+
+    def _download(self, format: str) -> None:
+        try:
+            content, warnings = self.server.draft.download(format)
+        except SetupError as error:
+            return self._reply(str(error).encode(), "text/plain; charset=utf-8", HTTPStatus.CONFLICT)
+        return self._reply(content, _DOCUMENTS[format], warnings=" ".join(warnings))
+
+    def _reply(self, content: bytes | None, kind: str, status: HTTPStatus = HTTPStatus.OK, warnings: str = "") -> None:
         if content is None:
             return self.send_error(HTTPStatus.NOT_FOUND)
-        self.send_response(HTTPStatus.OK)
-        self.send_header("Content-Type", f"{kind}; charset=utf-8")
+        self.send_response(status)
+        self.send_header("Content-Type", kind)
         self.send_header("Content-Length", str(len(content)))
-        self.send_header("Cache-Control", "no-store")
-        self.send_header("Cross-Origin-Resource-Policy", "same-origin")
-        self.send_header("X-Content-Type-Options", "nosniff")
+        if warnings:
+            self.send_header("Relgrowth-Warnings", quote(warnings))
         self.end_headers()
         self.wfile.write(content)
         return None
-
-    def _content(self) -> tuple[bytes | None, str]:
-        draft = self.server.draft
-        match self.path.partition("?")[0].split("/")[1:]:
-            case [""]:
-                return draft.html(), "text/html"
-            case ["edition"]:
-                return draft.edition().encode(), "text/plain"
-            case [name] if name in _SCRIPTS:
-                return (TEMPLATES / _SCRIPTS[name]).read_bytes(), "text/javascript"
-            case ["favicon.ico"]:
-                return b"", "image/x-icon"
-            case ["figures", edition, key]:
-                return draft.figure(edition, key), "image/svg+xml"
-        return None, ""
 
     def log_message(self, format: str, *args: Any) -> None:
         """Say nothing: the page asks for its edition several times a second."""

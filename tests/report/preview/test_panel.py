@@ -7,11 +7,13 @@ from lxml import html
 from relgrowth_compile import compile_plan, diff_plans, load_plan
 from relgrowth_compile.report.pages.page import text_of
 from relgrowth_compile.report.preview.panel import Panel
+from relgrowth_compile.spec.files import Folder
+from relgrowth_compile.spec.revising import PlanFile
 from tests.support import EXAMPLES, HOSTILE, PLANS, VEHICLE, swapped, write
 
 
 def panel_of(path):
-    return Panel(compile_plan(load_plan(path)), lambda changes: load_plan(path, changes=changes))
+    return Panel(PlanFile(path.read_bytes(), str(path), Folder(path.parent)), compile_plan(load_plan(path)))
 
 
 def results(answer):
@@ -106,7 +108,7 @@ def test_another_spelling_and_a_path_outside_the_form_change_nothing(vehicle):
         ("demonstration.length", "10", "even with no failures"),
         ("phases[DT-1].length", "", "phases[DT-1].length is missing"),
         ("phases[DT-1].length", "-5", "It must be above 0"),
-        ("phases[DT-1].length", "{", "Check the brackets"),
+        ("phases[DT-1].length", "{", "'{' is not a number"),
         ("phases[DT-1].length", "x" * 200, "is not a number"),
         ("phases[LUT].lag", "50", "no corrective actions to delay"),
     ],
