@@ -68,7 +68,7 @@ def recoded(content: bytes, before: list[str], after: list[str]) -> bytes:
     codec = codec_of(content)
     text = content.decode(codec)
     mark, last = "\ufeff" * text.startswith("\ufeff"), text[len(text.rstrip("\x1a")) :]
-    parts = re.split(f"({'|'.join(_BREAKS)})", text.removeprefix(mark).removesuffix(last))
+    parts = re.split(f"({'|'.join(_BREAKS)}|\n)", text.removeprefix(mark).removesuffix(last))
     usual = Counter(parts[1::2] or "\n").most_common(1)[0][0]
     own, ends = parts[::2], [*parts[1::2], usual]
     whole = dict(zip(before, own, strict=True))

@@ -1,5 +1,5 @@
 // Sends the entries and shows what the server answers. The page holds no formula.
-import { entries, fields, fieldsByPath, part, post } from "./entries.js";
+import { entries, fields, fieldsByPath, labelOf, part, post } from "./entries.js";
 import { edition } from "./refresh.js";
 
 export const NO_ANSWER = "The preview gave no answer. Check that it is still running in the terminal.";
@@ -80,23 +80,25 @@ function showFields(answer) {
     const remark = isUnused ? "not used" : isChanged ? `saved: ${dataset.saved || "none"}` : "";
     field.classList.toggle("changed", isChanged);
     field.classList.toggle("unused", isUnused);
-    field.classList.toggle("needed", name in needed);
+    field.classList.toggle("needed", needed.includes(name));
     field.setAttribute("aria-invalid", String(name in errors));
     field.title = remark;
     document.querySelector(`[data-for="${id}"]`)?.replaceChildren(remark);
     show(document.getElementById(`${id}-error`), errors[name]);
     if ((derived || !field.placeholder) && field.matches("[type=text], textarea")) {
-      const standing = name in needed ? "" : derived?.[name] ?? (defaults[name] && `= ${defaults[name]}`);
-      field.placeholder = standing || (dataset.example ? `e.g. ${dataset.example}` : "");
+      const standing = needed.includes(name) ? "" : derived?.[name] ?? (defaults[name] && `= ${defaults[name]}`);
+      field.placeholder = standing || (dataset.example ? `e.g. ${dataset.example}` : dataset.hint ?? "");
     }
   }
   show(part("error"), errors[""]);
   enable(part("reset"), entries.size);
   const messages = Object.values(errors).join(" ");
-  const advice = messages ? "Correct the marked value, or press Esc in it." : "Complete the marked fields.";
-  if (!answer.results && part("results").firstChild) markStale(`These results are for the last valid entries. ${advice}`);
+  const marked = fields().filter(({ name }) => name in errors).map(labelOf).join("; ");
+  const advice = !marked ? messages : messages ? `Correct the marked value, or press Esc in it (${marked}).` : "";
+  if (!answer.results && part("results").firstChild) markStale(`These results are for the last valid entries. ${advice}`.trim());
   else if (!answer.results) part("stale").hidden = true;
   if (messages) part("status").textContent = messages;
+  document.getElementById(`${document.activeElement.id}-error`)?.scrollIntoView({ block: "nearest" });
   document.dispatchEvent(new CustomEvent("preview:answered", { detail: answer }));
 }
 

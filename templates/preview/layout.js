@@ -1,5 +1,5 @@
 // Which of the editor's fields are in view, under what labels, and the help for the one that is selected.
-import { show } from "./answers.js";
+import { say, show } from "./answers.js";
 import { fields, isField, labelOf, part, valueOf } from "./entries.js";
 import { cellsOf, headings, order } from "./rows.js";
 
@@ -30,6 +30,13 @@ function showHelp(field) {
   part("help").replaceChildren(label, help, remark || "");
 }
 
+// In a wide window the results have a scroll bar of their own, and the form stays where it is.
+function jumpTo(place, bar) {
+  const pane = part("outputs");
+  if (pane.scrollHeight <= pane.clientHeight) place.scrollIntoView();
+  else pane.scrollTop += place.getBoundingClientRect().top - bar.getBoundingClientRect().bottom;
+}
+
 document.addEventListener("preview:answered", ({ detail: { labels, hidden, rare, unit, remark } }) => {
   for (const row of document.querySelectorAll("fieldset .what-if-row")) {
     const [{ name, labels: [label] }] = fields(row);
@@ -45,8 +52,13 @@ document.addEventListener("preview:answered", ({ detail: { labels, hidden, rare,
   fold();
   if (isField(document.activeElement)) showHelp(document.activeElement);
 });
-document.addEventListener("focusin", ({ target }) => isField(target) && showHelp(target));
+document.addEventListener("focusin", ({ target, relatedTarget }) => {
+  if (!isField(target)) return;
+  showHelp(target);
+  if (relatedTarget && !part("notice").matches(".trouble")) say("");
+});
 document.addEventListener("click", ({ target }) => {
+  if (target.matches("#what-if [data-to]")) jumpTo(document.querySelector(target.dataset.to), target.parentElement);
   if (!target.matches("#what-if .more")) return;
   if (!opened.delete(target.id)) opened.add(target.id);
   fold();

@@ -17,6 +17,7 @@ from relgrowth_compile.report.preview.form import (
     Field,
     Form,
     in_percent,
+    label_of,
     named_measure,
     value_at,
 )
@@ -64,6 +65,26 @@ class Entries:
 
     def name_of(self, row: str) -> str:
         return self.now(phase_path(row, "name")) or row * (row[0] != NEW) or f"Row {self.rows.index(row) + 1}"
+
+    def label(self, path: str) -> str:
+        if (row := self._row_of(path)) is None:
+            return label_of(self.measure, path)
+        return f"{self.name_of(row)}: {next(each.title for each in self.form.columns if each.path(row) == path)}"
+
+    def reworded(self, text: str) -> str:
+        """Put the form's words in place of the file's, in a diagnostic."""
+        labels = {column.key: column.title for column in self.form.columns}
+        for path in (field.path for fields in self.form.sections.values() for field in fields):
+            labels |= dict.fromkeys({path, path.rpartition(".")[2]} - labels.keys(), self.label(path))
+        text = re.sub(r"\badd (`\w+: true`.*?)( to (?=a phase)|$)", lambda m: f"select {m[1]}{m[2] and ' in '}", text)
+        text = re.sub(r"\bset ([\w.]+) to true", r"select \1", text)
+        text = re.sub(r"\bphases\[(.*?)\](?=[ :]|$)", r"\1", text)
+
+        def label(found: re.Match[str]) -> str:
+            key = found[1] or found[2]
+            return f"“{labels[key]}”" if key in labels else found[0]
+
+        return re.sub(r"'.*?'(?!\w)|`(\w+): true`|\b([a-z]\w*(?:[._][a-z]\w*)+)", label, text).replace("`", "")
 
     @cached_property
     def measure(self) -> Measure:
@@ -177,7 +198,7 @@ def _spelled(field: Field, value: Any, typed: str, like: str, plan_unit: str) ->
         return f"{(100 * amount).normalize():f}%"
     grouped = bool(re.match(r"[1-9]\d*,\d{3}", like))
     text = f"{amount.normalize():{',' * grouped}f}"
-    if (places := re.fullmatch(r"0\.(\d+0)", like)) and "." in text:
+    if (places := re.fullmatch(r"0\.(\d+0)", like or typed)) and "." in text:
         text += "0" * (len(places[1]) - len(text.partition(".")[2]))
     return f"{text} {unit}" if like and unit and unit_name(unit) == unit_name(plan_unit) else text
 

@@ -86,12 +86,14 @@ class Panel:
     def answer(self, typed: Mapping[str, str]) -> dict[str, Any]:
         """Return all that the page shows for these entries, of which the latest is last."""
         entries = Entries(self.form, typed)
-        answer = {"errors": {}, "needed": {}, "changed": list(entries.changes), **self._layout(entries)}
+        answer: dict[str, Any] = {"errors": {}, "needed": [], "changed": list(entries.changes), **self._layout(entries)}
         answer["dirty"] = bool(entries.changes) or entries.is_reordered
         try:
             tried = self.compiled(entries)
         except InputError as error:
-            return answer | self._unfinished(entries, error)
+            answer |= self._unfinished(entries, error)
+            said = " ".join(answer["errors"].values())
+            return answer | {"rare": [path for path in answer["rare"] if answer["labels"][path][0] not in said]}
         values = entries.spelled(tried.plan)
         answer |= {"changed": list(values), "dirty": bool(values) or entries.is_reordered}
         return answer | self._results(entries, tried) | {"yaml": self._lines(entries, tried.plan, values)}
@@ -115,7 +117,13 @@ class Panel:
         data = entries.data()
         # With its sections there, a plan is told each key that it lacks.
         data |= {key: {} for key in ("program", "requirement", "growth") if not data.get(key)}
-        return plan_in(Tree(data, _FormSource(self.file.name, entries=entries), [], set()), self.file.files)
+        source = _FormSource(self.file.name, entries=entries)
+        if entries.now(STATED_AS) != "mission" or entries.now("requirement.mission_time"):
+            return plan_in(Tree(data, source, [], set()), self.file.files)
+        # A file would take this reliability to be for one trial. With any mission time, it has its other errors.
+        lacking = Diagnostic("error", "missing-key", "", "", "requirement.mission_time", 0)
+        data["requirement"]["mission_time"] = "1"
+        return plan_in(Tree(data, source, [lacking], set()), self.file.files)
 
     def _layout(self, entries: Entries) -> dict[str, Any]:
         measure, paths = entries.measure, [each.path for fields in self.form.sections.values() for each in fields]
@@ -147,15 +155,15 @@ class Panel:
     def _unfinished(self, entries: Entries, error: InputError) -> dict[str, Any]:
         """Tell what is wrong from what is only not entered yet, and draw the plan without the latter if possible."""
         lacking = {self._lacking(entries, item): item for item in error.diagnostics}
-        needed = {path: f"{self._label(entries, path)} is needed." for path in entries.fields if path in lacking}
+        needed = [path for path in entries.fields if path in lacking]
         wrong = [item for item in error.diagnostics if not self._lacking(entries, item)]
         answer: dict[str, Any] = {"errors": self._placed(entries, wrong), "needed": needed}
         if not needed:
             return answer
-        answer["remark"] = f"Still to enter: {'; '.join(self._label(entries, path) for path in needed)}."
+        answer["remark"] = f"Still to enter: {'; '.join(entries.label(path) for path in needed)}."
         if wrong:
             return answer
-        stand_ins, unfinished = self._stand_ins(entries, list(needed))
+        stand_ins, unfinished = self._stand_ins(entries, needed)
         order = "\n".join(row for row in entries.rows if row not in unfinished)
         sketch = Entries(self.form, {**entries.typed, **stand_ins, ORDER: order})
         try:
@@ -163,7 +171,7 @@ class Panel:
         except InputError as remaining:
             wrong = [item for item in remaining.diagnostics if not self._lacking(sketch, item)]
             return answer | {"errors": self._placed(sketch, wrong)}
-        used = [f"{self._label(entries, path)} {text}" for path, text in stand_ins.items() if not path.endswith("name")]
+        used = [f"{entries.label(path)} {text}" for path, text in stand_ins.items() if not path.endswith("name")]
         answer["remark"] += f" Until then, the results use examples: {'; '.join(used)}." * bool(used)
         left_out = [entries.name_of(row) for row in unfinished]
         answer["remark"] += f" The results leave out {listed(left_out)}." * bool(left_out)
@@ -191,12 +199,6 @@ class Panel:
             path = "requirement.mtbf" if entries.now(STATED_AS) == "mtbf" else "requirement.reliability"
         path = f"growth.initial_{entries.measure.key}" if path == "growth" else path
         return path if path in entries.fields and not entries.fields[path].saved else None
-
-    def _label(self, entries: Entries, path: str) -> str:
-        row = split_path(path.removeprefix("rationale."))[1]
-        if row is None:
-            return label_of(entries.measure, path)
-        return f"{entries.name_of(row)}: {next(each.title for each in self.form.columns if each.path(row) == path)}"
 
     def _placed(self, entries: Entries, errors: list[Diagnostic]) -> dict[str, str]:
         """Put each error at the latest entry without which it goes away, or else at the field that it names.
@@ -229,9 +231,10 @@ class Panel:
     def _message(self, entries: Entries, item: Diagnostic, path: str) -> str:
         """Write a diagnostic as sentences, for the field at `path`. A key that begins one keeps its spelling."""
         if self.form.editing and item.code == "missing-key" and item.file in entries.fields:
-            return f"{self._label(entries, item.file)} is needed."
+            return f"{entries.label(item.file)} is needed."
         message = re.sub(r"^\w+(\[.*?\])?[\w.]*: ", "", item.message) if item.file == path else item.message
-        parts = (f"{item.file}, line {item.line}: " * bool(item.line) + message, item.mend)
+        parts = [f"{item.file}, line {item.line}: " * bool(item.line) + message, item.mend]
+        parts = list(map(entries.reworded, parts)) if self.form.editing and path else parts
         text = " ".join(f"{part}." if re.match(r"[a-z]+[._\[]", part) else sentence(part) for part in parts if part)
         return text + f" Correct this in {self.file.name} with a text editor." * (not path and not self.saved)
 
