@@ -6,10 +6,12 @@ import shutil
 import subprocess
 import sys
 import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from PIL import Image, ImageOps
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import Page, sync_playwright
 
 from relgrowth_compile import compile_plan, diff_plans, load_plan, parse_plan, render
 
@@ -22,22 +24,45 @@ def page(pdf: bytes, number: int, dpi: int) -> Image.Image:
     return ImageOps.expand(Image.open(io.BytesIO(picture)), 1, "#9aa3ad")
 
 
-def panel(plan: str) -> Image.Image:
-    """Return the what-if panel, with one phase made longer."""
+@contextmanager
+def previewed(plan: str | None, *flags: str) -> Iterator[Page]:
+    """Open the preview of a plan, or of no file."""
     browser_path = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
     with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
-        Path(folder, "plan.yaml").write_text(plan, "utf-8")
-        command = [sys.executable, "-m", "relgrowth_compile", "preview", "plan.yaml"]
+        if plan:
+            Path(folder, "plan.yaml").write_text(plan, "utf-8")
+        command = [sys.executable, "-m", "relgrowth_compile", "preview", "plan.yaml", *flags]
         browser = playwright.chromium.launch(executable_path=browser_path)
         with subprocess.Popen(command, cwd=folder, stdout=subprocess.PIPE) as server, browser:
             try:
                 tab = browser.new_page(viewport={"width": 1440, "height": 900})
                 tab.goto(server.stdout.readline().split()[1].decode())
-                tab.get_by_label("DT-2: Length").fill("2,400")
-                expect(tab.locator("#what-if input.changed")).to_have_count(1, timeout=60_000)
-                return Image.open(io.BytesIO(tab.locator("#what-if").screenshot()))
+                yield tab
             finally:
                 server.terminate()
+
+
+def shot(tab: Page, awaited: str, part: str | None = None) -> Image.Image:
+    """Return the window, or a part of the page, once something is there and the results are current."""
+    tab.wait_for_selector(awaited)
+    tab.wait_for_selector("#what-if:not(:has([aria-busy]))")
+    return Image.open(io.BytesIO((tab.locator(part) if part else tab).screenshot()))
+
+
+def draw_previews(plan: str) -> None:
+    with previewed(None, "--edit") as tab:
+        save("new-plan", shot(tab, ".needed"))
+    with previewed(plan, "--edit") as tab:
+        tab.get_by_role("button", name="Add a phase").click()
+        for label, text in (("Row 4: Name", "DT-3"), ("DT-3: Length", "2,400"), ("DT-3: Lag", "150")):
+            tab.get_by_label(label, exact=True).fill(text)
+        tab.get_by_label("DT-3: CAP", exact=True).check()
+        tab.get_by_role("button", name="Move up: DT-3").click()
+        tab.get_by_label("DT-2: Length").fill("2,400")
+        save("editor", shot(tab, "[name='phases[DT-2].length'].changed"))
+    with previewed(plan) as tab:
+        tab.get_by_label("DT-2: Length").fill("2,400")
+        save("what-if", shot(tab, ".changed", "#what-if"))
 
 
 def save(name: str, *pages: Image.Image) -> None:
@@ -66,7 +91,7 @@ if __name__ == "__main__":
     vehicle = render(compile_plan(load_plan(ROOT / "plans" / "vehicle.yaml")), "pdf", profile="appendix")
     save("example", *(page(vehicle, number, 70) for number in (1, 3, 4)))
     first, baseline, *_, revised = tutorial_plans()
-    save("what-if", panel(first))
+    draw_previews(first)
     baseline_plan = parse_plan(baseline, "HEAD:plan.yaml")
     save("appendix", page(render(compile_plan(baseline_plan), "pdf"), 1, 85))
     save("redline", page(render(diff_plans(baseline_plan, parse_plan(revised, "plan.yaml")), "pdf"), 1, 85))

@@ -34,10 +34,12 @@ def preview(
         read_input(plan, limits.PLAN_BYTES)
     elif obstacle := obstacle_to_writing(plan):
         raise SetupError(printable(obstacle))
+    elif plan.suffix.lower() not in (".yaml", ".yml"):
+        raise SetupError(printable(f"a new plan's name ends in .yaml. Name it {plan.with_suffix('.yaml')}."))
     assignments(changes)
     draft = LiveDraft(plan, templates, changes or (), editing=edit)
     with PreviewServer(draft, port) as server, suppress(KeyboardInterrupt):
         console.say(f"Serving {server.address} (Ctrl+C stops it)\n")
         if open_browser:
-            typer.launch(server.address)
+            typer.launch(server.address_to_open())
         server.serve_forever()

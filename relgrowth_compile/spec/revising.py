@@ -17,7 +17,7 @@ from relgrowth_compile.spec.plan import Plan
 from relgrowth_compile.spec.reader import parse_plan
 from relgrowth_compile.spec.source import Assignment
 from relgrowth_compile.spec.versions import PLAN_FORMAT, Data
-from relgrowth_compile.spec.yaml_patching import Text, name_of, origins, patched
+from relgrowth_compile.spec.yaml_patching import Text, name_of, origins, patched, same
 from relgrowth_compile.spec.yaml_tree import normal_key, read_tree
 
 _FIRST_LINE = f"{PLAN_FORMAT.key}: {PLAN_FORMAT.current}"
@@ -63,7 +63,7 @@ class PlanFile:
         """Return the file's new bytes, once they have been read back as exactly the plan that is meant."""
         try:
             content = recoded(self.content or b"", self.lines, self.lines_for(wanted))
-            if parse_plan(content, self.name, self.files).data() == meaning.data():
+            if same(parse_plan(content, self.name, self.files).data(), meaning.data()):
                 return content
             cause = "it would not read back as the same plan"
         except InputError as error:

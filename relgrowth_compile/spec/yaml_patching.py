@@ -90,12 +90,13 @@ def _settled(data: Any) -> Any:
     return list(map(_settled, data)) if isinstance(data, list) else Text(data) if isinstance(data, Text) else data
 
 
-def _same(one: Any, other: Any) -> bool:
+def same(one: Any, other: Any) -> bool:
+    """Compare data as the reader does, which folds the spelling of keys."""
     if isinstance(one, dict) and isinstance(other, dict):
         one, other = ({normal_key(key): value for key, value in each.items()} for each in (one, other))
-        return one.keys() == other.keys() and all(_same(one[key], other[key]) for key in one)
+        return one.keys() == other.keys() and all(same(one[key], other[key]) for key in one)
     if isinstance(one, list) and isinstance(other, list):
-        return len(one) == len(other) and all(map(_same, one, other))
+        return len(one) == len(other) and all(map(same, one, other))
     return bool(one.strip() == other.strip() if isinstance(one, str) and isinstance(other, str) else one == other)
 
 
@@ -149,7 +150,7 @@ class _Patcher:
         return self.spliced(0, len(self.text), [_Edit(n.start, n.end, self._inline(n.data())) for n in lost])
 
     def value(self, node: Node, wanted: Any, place: _Place | None) -> Iterator[_Edit]:
-        if _same(node.data(), wanted):
+        if same(node.data(), wanted):
             return
         in_parts = node.style != "*" and node.written and wanted
         if in_parts and node.pairs is not None and isinstance(wanted, dict):
@@ -165,7 +166,7 @@ class _Patcher:
         merged = self._merged(own)
         # A merged key cannot be deleted, but null overrides it.
         wanted = wanted | dict.fromkeys(merged.keys() - set(map(normal_key, wanted)))
-        keys = [key for key in wanted if key in names or key not in merged or not _same(merged[key], wanted[key])]
+        keys = [key for key in wanted if key in names or key not in merged or not same(merged[key], wanted[key])]
         found = origins(names, [Text(normal_key(key), getattr(key, "was", None)) for key in keys])
         if "<<" in names:
             keys, found = ["<<", *keys], [names.index("<<"), *found]

@@ -66,6 +66,7 @@ export function afterSave(sent, names) {
 // Another program has changed the file, whose fields and rows were `before` and `rowsBefore`. Every entry is kept.
 // Returns the conflicts, each as its words and the way to take the file's side of it.
 export function afterChange(before, rowsBefore) {
+  for (const [path, text] of entries) if (before.get(path)?.dataset.saved === text) entries.delete(path);
   const [mine, theirs, conflicts] = [entries.get(ORDER)?.split("\n") ?? rowsBefore, savedOrder(), []];
   const kept = (keys) => keys.filter((key) => mine.includes(key) && rowsBefore.includes(key) && theirs.includes(key)).join("\n");
   const [first, second] = kept(mine) === kept(rowsBefore) ? [theirs, mine] : [mine, theirs];
@@ -79,7 +80,7 @@ export function afterChange(before, rowsBefore) {
       conflicts.push([`${key} is no longer there`, () => setOrder(order().filter((other) => other !== names.get(key)))]);
     }
   }
-  const state = renamed({ ...states[at], rows }, names);
+  const state = renamed({ ...states[at], rows, entered: [...entries.keys()].filter((path) => path !== ORDER) }, names);
   const isMine = (path) => state.entered.includes(path) || [...names.values()].includes(rowOf(path));
   restore({ ...state, values: new Map([...state.values].filter(([path]) => isMine(path))) });
   for (const [path, field] of fieldsByPath()) {

@@ -1,7 +1,8 @@
+import re
 import socket
 import subprocess
 import threading
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from http.client import HTTPConnection
 from pathlib import Path
 
@@ -9,6 +10,7 @@ import pytest
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
+from relgrowth_compile.report.preview import server as limits
 from relgrowth_compile.report.preview.draft import LiveDraft
 from relgrowth_compile.report.preview.server import PreviewServer
 from tests.support import COMMAND, VEHICLE, swapped, write
@@ -19,19 +21,19 @@ JSON = {"Content-Type": "application/json"}
 
 
 @contextmanager
-def serving(port=0):
-    with PreviewServer(LiveDraft(write("plan.yaml", PLAN)), port) as server:
+def serving(port=0, editing=False):
+    with PreviewServer(LiveDraft(write("plan.yaml", PLAN), editing=editing), port) as server:
         threading.Thread(target=server.serve_forever, args=(0.01,)).start()
         try:
-            yield server.address
+            yield server
         finally:
             server.shutdown()
 
 
 @pytest.fixture
 def address():
-    with serving() as found:
-        yield found
+    with serving() as server:
+        yield server.address
 
 
 def ask(address, path, body=None, headers=None):
@@ -135,6 +137,55 @@ def test_it_answers_only_its_own_page_and_only_by_a_loopback_name(address):
     assert [ask(address, "/plan.yaml")[0], ask(address, "/", "[]", JSON)[0]] == [404, 404]
 
 
+def test_without_edit_it_has_no_way_to_write(address):
+    version = re.search(r'data-version="(\w+)"', ask(address, "/")[1])[1]
+    assert ask(address, f"/save/{version}", '[["phases[DT-1].lag", "1"]]', JSON)[0] == 404
+    assert (ask(address, "/download/pdf")[0], Path("plan.yaml").read_text("utf-8")) == (404, PLAN)
+
+
+def test_with_edit_every_request_needs_the_secret_of_that_run():
+    with serving(editing=True) as other, serving(editing=True) as server:
+        address, root = server.address, "/" + server.address.split("/", 3)[3]
+        version = re.search(r'data-version="(\w+)"', ask(address, root)[1])[1]
+        for wrong in ("/", other.root, root[:-2] + "/"):
+            assert {ask(address, wrong + path)[0] for path in ("", "edition", "editor.js", "download/xlsx")} == {403}
+            posts = ("what-if", "options", f"save/{version}")
+            assert {ask(address, wrong + path, '[["phases[DT-1].lag", "1"]]', JSON)[0] for path in posts} == {403}
+        assert Path("plan.yaml").read_text("utf-8") == PLAN
+        once = "/" + server.address_to_open().split("/", 3)[3]
+        assert root.strip("/") not in once
+        assert [ask(address, once)[0] for _ in range(2)] == [303, 403]
+
+
+@pytest.mark.parametrize("editing", [False, True])
+def test_it_cannot_be_framed_and_drops_a_request_that_is_too_large_or_too_slow(editing, monkeypatch):
+    with serving(editing=editing) as server:
+        connection = HTTPConnection(*server.server_address)
+        connection.request("GET", f"{server.root}edition")
+        with connection.getresponse() as reply:
+            assert reply.headers["Content-Security-Policy"] == "frame-ancestors 'none'"
+        assert ask(server.address, f"{server.root}what-if", "", JSON | {"Content-Length": "1000001"})[0] == 413
+        monkeypatch.setattr(limits, "_SECONDS_TO_ARRIVE", 0.2)
+        with socket.create_connection(server.server_address, timeout=60) as client, suppress(ConnectionError):
+            client.sendall(b"GET / HTTP/1.0\r\nHost: ")
+            assert client.recv(1) == b""
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (["none/plan.yaml"], "there is no folder"),
+        (["."], "it is not a plain file"),
+        (["plan"], "Name it plan.yaml"),
+        (["plan.yaml", "--set", "requirement.mtbf=1"], "it is not for --edit"),
+    ],
+)
+def test_edit_stops_before_it_serves_what_it_could_not_save(run, arguments, message):
+    ran = run("preview", *arguments, "--edit")
+    assert (ran.status, ran.out, list(Path().iterdir())) == (2, "", [])
+    assert message in ran.err
+
+
 def test_the_panel_keeps_to_the_last_plan_that_compiled():
     write("base.yaml", PLAN)
     draft, entry = LiveDraft(write("plan.yaml", "extends: base.yaml")), {"phases[DT-1].lag": "100"}
@@ -147,7 +198,8 @@ def test_the_panel_keeps_to_the_last_plan_that_compiled():
 
 
 def test_the_command_takes_a_port_that_was_just_in_use_and_applies_set():
-    with serving() as first:
+    with serving() as served:
+        first = served.address
         port = first.rstrip("/").rpartition(":")[2]
         with socket.create_connection(("127.0.0.1", int(port))) as client, client.makefile("rb") as reply:
             client.sendall(f"GET /favicon.ico HTTP/1.0\r\nHost: 127.0.0.1:{port}\r\n\r\n".encode())

@@ -71,21 +71,6 @@ class Entries:
             return label_of(self.measure, path)
         return f"{self.name_of(row)}: {next(each.title for each in self.form.columns if each.path(row) == path)}"
 
-    def reworded(self, text: str) -> str:
-        """Put the form's words in place of the file's, in a diagnostic."""
-        labels = {column.key: column.title for column in self.form.columns}
-        for path in (field.path for fields in self.form.sections.values() for field in fields):
-            labels |= dict.fromkeys({path, path.rpartition(".")[2]} - labels.keys(), self.label(path))
-        text = re.sub(r"\badd (`\w+: true`.*?)( to (?=a phase)|$)", lambda m: f"select {m[1]}{m[2] and ' in '}", text)
-        text = re.sub(r"\bset ([\w.]+) to true", r"select \1", text)
-        text = re.sub(r"\bphases\[(.*?)\](?=[ :]|$)", r"\1", text)
-
-        def label(found: re.Match[str]) -> str:
-            key = found[1] or found[2]
-            return f"“{labels[key]}”" if key in labels else found[0]
-
-        return re.sub(r"'.*?'(?!\w)|`(\w+): true`|\b([a-z]\w*(?:[._][a-z]\w*)+)", label, text).replace("`", "")
-
     @cached_property
     def measure(self) -> Measure:
         """For its words alone."""

@@ -25,6 +25,7 @@ from relgrowth_compile.report.preview.form import (
     unit_of,
 )
 from relgrowth_compile.report.preview.results import results_of
+from relgrowth_compile.report.preview.rewording import reworded
 from relgrowth_compile.spec.diagnostics import Diagnostic, InputError, Problem, file_error
 from relgrowth_compile.spec.paths import phase_path, split_path
 from relgrowth_compile.spec.plan import Plan
@@ -138,7 +139,8 @@ class Panel:
 
     def _results(self, entries: Entries, tried: DerivedPlan) -> dict[str, Any]:
         derived = {entries.by_row(path, tried.plan): text for path, text in placeholders(tried).items()}
-        return {"derived": derived, **results_of(self.saved, tried)}
+        reword = partial(reworded, entries) if self.form.editing else str
+        return {"derived": derived, **results_of(self.saved, tried, reword)}
 
     def _lines(self, entries: Entries, tried: Plan, values: Mapping[str, Any]) -> str:
         """Return the lines that Save changes or, in the panel, the lines to retype."""
@@ -234,7 +236,7 @@ class Panel:
             return f"{entries.label(item.file)} is needed."
         message = re.sub(r"^\w+(\[.*?\])?[\w.]*: ", "", item.message) if item.file == path else item.message
         parts = [f"{item.file}, line {item.line}: " * bool(item.line) + message, item.mend]
-        parts = list(map(entries.reworded, parts)) if self.form.editing and path else parts
+        parts = [reworded(entries, part) for part in parts] if self.form.editing and path else parts
         text = " ".join(f"{part}." if re.match(r"[a-z]+[._\[]", part) else sentence(part) for part in parts if part)
         return text + f" Correct this in {self.file.name} with a text editor." * (not path and not self.saved)
 

@@ -1,6 +1,6 @@
 """What the preview shows of a plan that is tried: the answers, the curve, the gate's reasons and the risk matrix."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -29,7 +29,7 @@ from relgrowth_compile.review.gate import reasons_of
 from relgrowth_compile.review.revision import Revision
 
 
-def results_of(saved: DerivedPlan | None, tried: DerivedPlan) -> dict[str, str]:
+def results_of(saved: DerivedPlan | None, tried: DerivedPlan, reword: Callable[[str], str]) -> dict[str, str]:
     """Return the results as HTML and as a sentence. A plan stands alone if no saved one measures the same thing."""
     revision = Revision.of(saved, tried) if saved else None
     compared = bool(revision and revision.comparable)
@@ -37,6 +37,7 @@ def results_of(saved: DerivedPlan | None, tried: DerivedPlan) -> dict[str, str]:
     if revision and not compared:
         what_if = replace(what_if, reasons=reasons_of(revision))
     chart = Chart("what_if_overlay", (what_if,)) if compared else Chart("planning_curve", (tried,))
+    warnings = _warnings(what_if.new_warnings if compared else tried.findings)
     context = {
         "compared": compared,
         "title": answer_title(tried),
@@ -45,7 +46,7 @@ def results_of(saved: DerivedPlan | None, tried: DerivedPlan) -> dict[str, str]:
         "description": description(what_if)
         if compared
         else f"The planning curve. It {goal_phrase(tried.measure, tried.goals)}.",
-        "alerts": [*alerts(what_if), *_warnings(what_if.new_warnings if compared else tried.findings)],
+        "alerts": [reword(text) for text in (*alerts(what_if), *warnings)],
         "notes": list(notes(what_if, compared)),
         "figures": list(figure_rows(what_if)),
         "risks": list(risk_rows(what_if)),

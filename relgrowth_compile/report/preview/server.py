@@ -56,6 +56,14 @@ class PreviewServer(socketserver.ThreadingTCPServer):
         # The secret is in the path, because a browser sends a cookie to every port of a host.
         self.root = f"/{secrets.token_hex(16)}/" if draft.editing else "/"
         self.address = f"http://{_LOOPBACK}:{self.server_address[1]}{self.root}"
+        self.tickets: list[str] = []
+
+    def address_to_open(self) -> str:
+        """Return an address for a browser's command line. Other users may read that, so it leads here only once."""
+        if not self.draft.editing:
+            return self.address
+        self.tickets.append(f"/{secrets.token_hex(16)}")
+        return self.address.removesuffix(self.root) + self.tickets[-1]
 
 
 class _Request(io.RawIOBase):
@@ -98,6 +106,10 @@ class _Handler(BaseHTTPRequestHandler):
     def do_GET(self) -> None:
         draft = self.server.draft
         match self._route():
+            case None if self._is_own() and self._takes_ticket():
+                self.send_response(HTTPStatus.SEE_OTHER)
+                self.send_header("Location", self.server.root)
+                self.end_headers()
             case None:
                 self._forbid()
             case [""]:
@@ -145,6 +157,12 @@ class _Handler(BaseHTTPRequestHandler):
         root, path = self.server.root, self.path.partition("?")[0]
         has_secret = secrets.compare_digest(path[: len(root)].encode(), root.encode())
         return path[len(root) :].split("/") if has_secret and self._is_own() else None
+
+    def _takes_ticket(self) -> bool:
+        with suppress(ValueError):
+            self.server.tickets.remove(self.path)
+            return True
+        return False
 
     def _is_own(self) -> bool:
         """Whether a request is from our own page, or is the user opening it.

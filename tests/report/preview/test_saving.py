@@ -15,15 +15,48 @@ from relgrowth_compile import compile_plan, load_plan
 from relgrowth_compile.report.preview.panel import Panel
 from relgrowth_compile.spec.files import Folder
 from relgrowth_compile.spec.revising import PlanFile
-from tests.support import EXAMPLES, HOSTILE, PLANS
+from tests.support import EXAMPLES, HOSTILE, PLANS, swapped, write
 
 SEEDS = range(int(os.environ.get("RELGROWTH_FUZZ", 1)))
-TEXTS = [HOSTILE, "yes", "1:30", "null", "~", "010", "1.10", "Build #2", "a: b", "- x", "[A], {B}", "it's", '"Q"', "β₂ 試験"]
-TEXTS += ["2027-01-01", "*x", "&y", "!z", "% of", "@home", "“curly”", "1,200", "A, B", "---", "x:", "|", "> 3", "#1", "é"]
+TEXTS = [
+    HOSTILE,
+    "yes",
+    "1:30",
+    "null",
+    "~",
+    "010",
+    "1.10",
+    "Build #2",
+    "a: b",
+    "- x",
+    "[A], {B}",
+    "it's",
+    '"Q"',
+    "β₂ 試験",
+]
+TEXTS += [
+    "2027-01-01",
+    "*x",
+    "&y",
+    "!z",
+    "% of",
+    "@home",
+    "“curly”",
+    "1,200",
+    "A, B",
+    "---",
+    "x:",
+    "|",
+    "> 3",
+    "#1",
+    "é",
+]
 
 
 def editor_of(path):
-    return Panel(PlanFile(path.read_bytes(), str(path), Folder(path.parent)), compile_plan(load_plan(path)), editing=True)
+    return Panel(
+        PlanFile(path.read_bytes(), str(path), Folder(path.parent)), compile_plan(load_plan(path)), editing=True
+    )
 
 
 def meaning(path):
@@ -132,3 +165,77 @@ def test_an_edit_to_each_example_changes_its_own_key_and_no_other_and_loses_no_c
                 lost = Counter(text.splitlines()) - Counter(after.splitlines())
                 assert lost.total() <= 1, typed
     assert saves > 24
+
+
+HEAD = """\
+spec_version: 1
+program: {name: Case}
+requirement: {mtbf: 100, confidence: 80%}
+growth: {model: pm2, initial_mtbf: 60, management_strategy: 0.95, fix_effectiveness: '0.70'}
+"""
+A = "  # In the plant\n  - name: A\n    length: 1,000 hours     # agreed\n    cap: yes\n    lag: 100\n"
+B = "  # In the field\n  - {name: B, length: 500}  # funded\n"
+WRITTEN = f"{HEAD}phases:\n{A}\n{B}rationale:\n  phases[A].lag: Measured.\n"
+SHARED = f"{HEAD}phases:\n  - &first\n    name: A\n    length: &long 900\n    cap: true\n  - <<: *first\n    name: B\n"
+SHARED += "  - {name: C, length: *long}\n"
+NAMED = f"{WRITTEN}actuals: {{file: log.csv, through: 1200, phase_ends: {{A: 1000}}}}\n"
+NAMED += "document:\n  criteria:\n    - {event: A, exit: 'At {{ phases[A].end }}'}\n"
+
+
+def saved(content, typed):
+    Path("plan.yaml").write_bytes(content)
+    return editor_of(Path("plan.yaml")).content(typed)[0]
+
+
+@pytest.mark.parametrize(
+    ("text", "typed", "swaps"),
+    [
+        (WRITTEN, {"requirement.confidence": "0.8", "phases[A].length": "1000"}, ["Case", "Case"]),
+        (WRITTEN, {"requirement.confidence": ".9", "growth.fix_effectiveness": "80%"}, ["80%", "90%", "0.70", "0.80"]),
+        (WRITTEN, {"phases[A].length": "12000"}, ["1,000 hours ", "12,000 hours"]),
+        (WRITTEN, {"phases": "B\nA"}, [f"{A}\n{B}", f"{B}\n{A}"]),
+        (WRITTEN, {"phases": "A"}, ["- {name: B", "# - {name: B"]),
+        (WRITTEN, {"phases[B].cap": "true"}, ["500}", "500, cap: true}"]),
+        (WRITTEN, {"document.title": "1:30"}, ["Measured.\n", 'Measured.\ndocument:\n  title: "1:30"\n']),
+        (WRITTEN, {"program.name": "yes"}, ["Case", '"yes"']),
+        (
+            WRITTEN,
+            {"uncertainty.growth.initial_mtbf.low": "50", "uncertainty.growth.initial_mtbf.high": "70"},
+            ["Measured.\n", "Measured.\nuncertainty:\n  growth.initial_mtbf: {low: 50, high: 70}\n"],
+        ),
+        (SHARED, {"phases[B].length": "50"}, ["name: B\n", "name: B\n    length: 50\n"]),
+        (SHARED, {"phases[C].length": "50"}, ["*long", "50"]),
+        (SHARED, {"phases[A].length": "50"}, ["900", "50", "*long", "900", "name: B\n", "name: B\n    length: 900\n"]),
+        (
+            NAMED,
+            {"phases[A].name": "DT One"},
+            ["name: A", "name: DT One", "{A:", "{DT One:", "t: A", "t: DT One", "[A]", "[DT One]", "[A]", "[DT One]"],
+        ),
+    ],
+    ids=lambda value: "" if isinstance(value, str | list) else " ".join(value),
+)
+def test_only_the_characters_of_a_change_are_written(text, typed, swaps):
+    write("log.csv", "time\n100\n400\n1100\n")
+    assert saved(text.encode(), typed).decode() == swapped(text, *swaps)
+
+
+@pytest.mark.parametrize("codec", ["cp1252", "utf-8-sig", "utf-16-be", "utf-32"])
+def test_the_encoding_mixed_line_ends_tabs_and_an_unended_last_line_stay(codec):
+    text = HEAD.replace("\n", "\r\n") + "phases:\n\t- name: A\r\n\t  length: 900\r\n\t  cap: true\n# café\u00a0noir"
+    written = saved(text.encode(codec), {"phases[A].length": "950", "program.name": "β é"})
+    name = '"\\u03b2 é"' if codec == "cp1252" else "β é"
+    assert written == swapped(text, "900", "950", "Case", name).encode(codec)
+
+
+@pytest.mark.parametrize(
+    ("typed", "overrides"),
+    [
+        ({"phases[B].length": "600"}, "phases:\n  - name: B\n    length: 600\n"),
+        ({"phases": "A"}, "phases:\n  - name: B\n    remove: true\n"),
+        ({"phases": "B\nA"}, "phases:\n  - name: B\n  - name: A\n"),
+        ({"growth.potential_ratio": "0.7"}, "growth:\n  initial_mtbf: null\n  potential_ratio: 0.7\n"),
+    ],
+)
+def test_a_plan_that_extends_another_gets_overrides(typed, overrides):
+    write("base.yaml", WRITTEN)
+    assert saved(b"extends: base.yaml\n", typed).decode() == f"extends: base.yaml\n\n{overrides}"
