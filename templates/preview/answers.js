@@ -94,9 +94,9 @@ function showFields(answer) {
   enable(part("reset"), entries.size);
   const messages = Object.values(errors).join(" ");
   const marked = fields().filter(({ name }) => name in errors).map(labelOf).join("; ");
-  const advice = !marked ? messages : messages ? `Correct the marked value, or press Esc in it (${marked}).` : "";
-  if (!answer.results && part("results").firstChild) markStale(`These results are for the last valid entries. ${advice}`.trim());
-  else if (!answer.results) part("stale").hidden = true;
+  const advice = !marked ? messages : `Correct the marked value, or press Esc in it (${marked}).`;
+  const stale = part("results").firstChild ? "These results are for the last valid entries. " : "";
+  if (!answer.results) markStale((stale + advice).trim());
   if (messages) part("status").textContent = messages;
   document.getElementById(`${document.activeElement.id}-error`)?.scrollIntoView({ block: "nearest" });
   document.dispatchEvent(new CustomEvent("preview:answered", { detail: answer }));

@@ -19,7 +19,7 @@ function byHeadings(cells) {
   const columns = cells.map(columnOf);
   const known = columns.filter(({ column }) => column >= 0);
   const hasNumber = cells.some((cell) => /^[\d.,\s]+$/.test(cell));
-  if (hasNumber || known.length < Math.min(2, cells.length)) return null;
+  if (hasNumber || !known.length) return null;
   const twins = known.filter((one) => known.some((other) => other !== one && other.column === one.column));
   if (twins.length) throw new PasteError(`${quoted(twins.map(({ heading }) => heading))} head the same column. Copy only one.`);
   return columns;

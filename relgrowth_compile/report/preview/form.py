@@ -179,7 +179,7 @@ def _blank_field(at: tuple[str, ...]) -> Field:
     info = keys_at(at[:-1])[at[-1]]
     parts = [*info.metadata, *_parts(info.annotation)]
     reader = next((part for part in parts if isinstance(part, Reader)), Reader(str))
-    about = str(info.description).replace("`", "")
+    about = str(info.description).replace("`", "").replace("_", " ")
     if bool in parts or at[-1] in ("cap", DEMONSTRATED):
         return Field("", "flag", "false", sentence(about.partition(": true")[0]), {})
     if reader.choices:

@@ -223,7 +223,9 @@ class Panel:
         placed: dict[str, list[str]] = {}
         for item in errors:
             shown = [path for path in entries.fields if path not in entries.hidden]
-            under = (path for path in shown if path.startswith(f"{item.file}."))
+            # What is wrong with the phases as a whole is nearly always that none has a CAP.
+            within = f"{phase_path(entries.order[0])}.cap" if item.file == ORDER and entries.order else f"{item.file}."
+            under = (path for path in shown if path.startswith(within))
             named = item.file if item.file in shown else next(under, "")
             causes = (path for path in latest if path == named or (item.code, item.file) not in left_without(path))
             cause = next(causes, named) or next(iter(latest if not self.form.editing else ()), "")
@@ -238,7 +240,7 @@ class Panel:
         parts = [f"{item.file}, line {item.line}: " * bool(item.line) + message, item.mend]
         parts = [reworded(entries, part) for part in parts] if self.form.editing and path else parts
         text = " ".join(f"{part}." if re.match(r"[a-z]+[._\[]", part) else sentence(part) for part in parts if part)
-        return text + f" Correct this in {self.file.name} with a text editor." * (not path and not self.saved)
+        return text + f" Correct this in {self.file.name} with a text editor." * (not path and self.form.editing)
 
 
 def _check_shape(file: PlanFile) -> None:

@@ -36,6 +36,8 @@ def files():
 def test_a_new_plan_is_drawn_with_examples_that_it_names_and_does_not_save():
     draft, version = opened(None)
     assert "results" not in draft.what_if({})
+    errors = draft.what_if({path: text for path, text in BEGUN.items() if "cap" not in path})["errors"]
+    assert errors["phases[ 1].cap"].endswith("Select “CAP” or “Fix during test” in a phase.")
     answer = draft.what_if(BEGUN)
     assert "MR 100" in text_of(html.fromstring(answer["results"]))
     assert "use examples: Confidence 80%; Desired probability of acceptance 80%;" in answer["remark"]
