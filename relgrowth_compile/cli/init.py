@@ -44,7 +44,8 @@ def init(
     if file or not ci:
         file = file / "plan.yaml" if file and file.is_dir() else file or Path("plan.yaml")
         files[file] = (TEMPLATES / "init" / "plan.yaml").read_bytes()
-        hints.append(f"Edit it, and then run: relgrowth build {_as_typed(file)}")
+        hints.append(f"Edit it as text, or in the browser: relgrowth preview {_as_typed(file)} --edit --open")
+        hints.append(f"Then run: relgrowth build {_as_typed(file)}")
     if ci:
         files.update(_workflow(ci, _for_a_runner(source)))
         hints += ["Before it can run, set DEFAULT_SOURCE in the workflow to where pip finds this tool."] * (not source)

@@ -25,7 +25,7 @@ _DOUBTED = {
     "growth.initial_reliability": ("{MI}", f"{INITIAL_DEVIATION:.0%}"),
     "growth.fix_effectiveness": ("FEF", f"{GROWTH_DEVIATION:.0%}"),
     "growth.growth_rate": ("the growth rate", f"{GROWTH_DEVIATION:.0%}"),
-    "demonstration.degradation": ("degradation", f"{DEGRADATION_DEVIATION:.0%} of the {{metric}}"),
+    "demonstration.degradation": ("degradation", f"{DEGRADATION_DEVIATION:.0%} of the failure rate"),
 }
 """Each assumption that the outlook doubts: its name in a sentence, and its default deviation."""
 

@@ -1,9 +1,9 @@
 # A reliability growth plan. The program is fictional: put your own figures in its place.
 #
-#   relgrowth check plan.yaml      validates and rates it
-#   relgrowth preview plan.yaml    shows the document, and refreshes it at each save
-#   relgrowth build plan.yaml      writes the PDF and the HTML under build/
-#   relgrowth advise plan.yaml     lists options for reducing its risks
+#   relgrowth preview plan.yaml --edit   edits it in the browser, and shows its document
+#   relgrowth check plan.yaml            validates and rates it
+#   relgrowth build plan.yaml            writes the PDF and the HTML under build/
+#   relgrowth advise plan.yaml           lists options for reducing its risks
 #
 # A fraction is 0.8 or 80%. All test time is in requirement.unit.
 spec_version: 1
@@ -61,7 +61,7 @@ document:                          # `relgrowth check --temp` lists what a TEMP 
   # appendix: D
   # organization: Example Program Office
 
-# uncertainty:                     # ranges for `relgrowth simulate`
+# uncertainty:                     # ranges, for the outlook and `relgrowth simulate`
 #   growth.fix_effectiveness: {low: 0.60, high: 0.75}
 #
 # actuals:                         # once testing starts

@@ -85,7 +85,7 @@ function showFields(answer) {
     field.title = remark;
     document.querySelector(`[data-for="${id}"]`)?.replaceChildren(remark);
     show(document.getElementById(`${id}-error`), errors[name]);
-    if ((derived || !field.placeholder) && field.matches("[type=text], textarea")) {
+    if ((derived || defaults[name] || !field.placeholder) && field.matches("[type=text], textarea")) {
       const standing = needed.includes(name) ? "" : derived?.[name] ?? (defaults[name] && `= ${defaults[name]}`);
       field.placeholder = standing || (dataset.example ? `e.g. ${dataset.example}` : dataset.hint ?? "");
     }

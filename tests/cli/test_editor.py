@@ -135,7 +135,9 @@ def test_an_option_is_applied_and_each_change_is_undone_even_after_a_save(editor
     editor.keys(*["Control+z"] * 4, "Control+y")
     assert editor.names() == ["Customer Test", "DT-1", "DT-3"]
     editor.press("Undo")
-    assert editor.save() == swapped(PLAN, "name: DT-1", 'name: "DT-1"')  # A value keeps the quotes that it had.
+    reason = load_plan(write("first.yaml", PLAN)).rationale["demonstration.degradation"]
+    quoted = swapped(PLAN, "name: DT-1", 'name: "DT-1"', reason, f'"{reason}"')  # A value keeps the quotes that it had.
+    assert editor.save() == quoted
 
 
 def test_pasted_phases_are_read_by_their_headings_or_not_at_all(editor):

@@ -18,6 +18,7 @@ from relgrowth_compile.report.answers import (
     compared_answers,
     doubt_sentences,
     goal_phrase,
+    result_sentence,
 )
 from relgrowth_compile.report.change_report import LEVELS, reason_text
 from relgrowth_compile.report.charts import Chart
@@ -40,6 +41,7 @@ def results_of(saved: DerivedPlan | None, tried: DerivedPlan, reword: Callable[[
     warnings = _warnings(what_if.new_warnings if compared else tried.findings)
     context = {
         "compared": compared,
+        "result": result_sentence(tried),
         "title": answer_title(tried),
         "answers": answer_rows(what_if),
         "figure": Markup(chart.draw("inline").decode()),
@@ -98,7 +100,7 @@ def announcement(what_if: WhatIf) -> str:
     measure = what_if.tried.measure
     now = [f"{answer.name} {answer_figure(measure, answer)}" for answer in answers(what_if.tried)]
     same = f" On the same system, the forecast is {answer_figure(measure, what_if.same_system)}." * what_if.changed
-    return f"{answer_title(what_if.tried)}: {', '.join(now)}.{same}"
+    return f"{result_sentence(what_if.tried)} {answer_title(what_if.tried)}: {', '.join(now)}.{same}".lstrip()
 
 
 def alerts(what_if: WhatIf) -> Iterator[str]:

@@ -132,3 +132,12 @@ def test_a_plan_with_no_demonstration_is_judged_by_its_final_mtbf_and_names_stay
     assert text_of(results(answer).find(".//caption")) == "Final MTBSA"
     assert results(answer).xpath("//script") == []
     assert load_plan(write("variant.yaml", "extends: plan.yaml\n" + answer["yaml"])).phases[2].length == 9000
+
+
+def test_a_demonstrations_result_leads_and_follows_the_entries():
+    """At 148 hours, 14 or fewer failures in 2,400 have a probability of 0.35: over 20%, and under 50%."""
+    ended = swapped(VEHICLE, "demonstration:\n", "demonstration:\n  result: {time: 2400, failures: 14}\n")
+    panel = panel_of(write("plan.yaml", ended))
+    leads = [text_of(results(panel.answer(typed)).find(".//p")) for typed in ({}, {"requirement.confidence": "50%"})]
+    assert ["failed" in lead for lead in leads] == [True, False]
+    assert "passed" in leads[1]
