@@ -1,6 +1,6 @@
 """Options for reducing risk: the smallest changes that address each target, judged on the same system."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
 from itertools import chain
 from typing import Literal
@@ -102,8 +102,9 @@ class Advice(Record):
     """Each value that `--set` put in place of the file's."""
 
 
-def advice_for(solved: SolvedPlan, trade: Trade | None) -> Advice:
-    search = _Search(solved)
+def advice_for(solved: SolvedPlan, trade: Trade | None, give_way: Callable[[], None] = lambda: None) -> Advice:
+    """`give_way` is called before each trial, so that a caller with more urgent work can hold the search there."""
+    search = _Search(solved, give_way)
     targets: list[str] = [search.judge] * (compare(search.now[-1], search.objective) < 0)
     targets += ["goal"] * (not solved.goal_met) + [row.id for row in rate_risks(solved) if rank(row.level)]
     if solved.verdict:
@@ -146,6 +147,7 @@ def _meets(solved: SolvedPlan, target: str) -> bool:
 @dataclass
 class _Search:
     solved: SolvedPlan
+    give_way: Callable[[], None]
     tried: dict[str, SolvedPlan | InputError] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
@@ -197,6 +199,7 @@ class _Search:
         return reason
 
     def _try(self, edits: Edits) -> SolvedPlan | InputError:
+        self.give_way()
         key = repr(edits)
         if key not in self.tried:
             try:

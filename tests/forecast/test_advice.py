@@ -2,6 +2,8 @@ import pytest
 from scipy import stats
 
 from relgrowth_compile import advise, compile_plan
+from relgrowth_compile.derive.solved_plan import solve
+from relgrowth_compile.forecast.advice import advice_for
 from tests.support import EXAMPLES, changed, example, random_plan, studied
 
 
@@ -63,3 +65,11 @@ def test_advice_on_length_follows_the_sawtooth():
         item for item in advice.remedies if (item.target, item.kind) == ("producer_risk", "demonstration_length")
     ]
     assert remedy.changes[0].value == 2518
+
+
+def test_a_caller_can_hold_the_search_before_any_trial(monkeypatch):
+    steps, solved = [], compile_plan(example()).solved()
+    monkeypatch.setattr("relgrowth_compile.forecast.advice.solve", lambda plan: steps.append("trial") or solve(plan))
+    advice_for(solved, None, lambda: steps.append("give way"))
+    assert steps[:2] == ["give way", "trial"]
+    assert ("trial",) * 3 not in zip(steps, steps[1:], steps[2:], strict=False)  # An option's last check is its own.

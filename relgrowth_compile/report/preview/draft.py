@@ -110,8 +110,13 @@ class LiveDraft:
         if panel := self._panel:
             with suppress(InputError):
                 entries = Entries(panel.form, typed)
-                return options_of(entries, panel.compiled(entries))
+                return options_of(entries, panel.compiled(entries), self._give_way)
         return {}
+
+    def _give_way(self) -> None:
+        """Wait out any answer. Threads share one interpreter, so a search beside it would triple its time."""
+        with self._lock:
+            pass
 
     def save(self, typed: Mapping[str, str], version: str) -> dict[str, Any]:
         """Write the entries in the file, if it is still the `version` that they were made on, and they are valid."""

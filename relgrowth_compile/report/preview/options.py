@@ -1,7 +1,7 @@
 """The options that `advise` finds, as entries that the editor can apply."""
 
 import os
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any
 
 from relgrowth_compile.compiler.derived_plan import DerivedPlan
@@ -13,9 +13,9 @@ from relgrowth_compile.report.preview.form import NEW, ORDER, in_percent
 from relgrowth_compile.spec.paths import phase_path, split_path
 
 
-def options_of(entries: Entries, tried: DerivedPlan) -> dict[str, Any]:
+def options_of(entries: Entries, tried: DerivedPlan, give_way: Callable[[], None]) -> dict[str, Any]:
     """Return the options as HTML, and for each the entries that apply it."""
-    found = advice.advice_for(tried.solved(), None)
+    found = advice.advice_for(tried.solved(), None, give_way)
     context = {"advice": found, "plan": tried.plan, "measure": tried.measure}
     return {
         "options": built_in().render("preview/options.html", context),
