@@ -33,8 +33,10 @@ def cramer_von_mises_critical(count: int, significance: float) -> float:
 @lru_cache(maxsize=512)
 def _critical(count: int, significance: float) -> float:
     spacings = np.random.default_rng(count).standard_exponential((_NULL_RUNS, count + 1)).cumsum(axis=1)
-    logs = np.log(spacings[:, :-1] / spacings[:, -1:])
-    statistics = _statistic(np.exp(logs * (count - 1) / -logs.sum(axis=1, keepdims=True)))
+    logs = spacings[:, :-1] / spacings[:, -1:]
+    np.log(logs, out=logs)
+    logs *= (count - 1) / -logs.sum(axis=1, keepdims=True)
+    statistics = _statistic(np.exp(logs, out=logs))
     return float(np.quantile(statistics, 1 - significance))
 
 

@@ -131,8 +131,8 @@ def own_history(events: Events) -> History:
         if system in traces and time >= traces[system].latest and events.kinds[row] != "fix":
             traces[system].latest, traces[system].latest_row = time, row
     for row in events.failed:
-        trace = traces[systems[row]]
-        trace.last_failure = max(times[row], trace.last_failure or 0.0)
+        if times[row] >= ((trace := traces[systems[row]]).last_failure or 0.0):
+            trace.last_failure = times[row]
     _give_ends(events, calendar, traces, named)
     runs = _close_runs(view, events.role, traces)
     for row in events.failed if calendar or len(runs) < len(traces) or any(r.windows for r in runs.values()) else ():

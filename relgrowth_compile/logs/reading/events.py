@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Container, Sequence
 from dataclasses import replace
 from functools import partial
-from itertools import pairwise
+from itertools import pairwise, repeat
 
 from relgrowth_compile.formatting import counted, given, listed
 from relgrowth_compile.logs.failure_log import (
@@ -51,14 +51,14 @@ def read_events(view: View, **how: object) -> FailureLog:
     failures = [row for row in rows for _ in range(counts[row])] if counts else rows
     times, systems, names, classes = history.times, history.systems, view.cells("mode"), view.cells("class")
     log = FailureLog(view.table.name, runs=history.runs, row_names=partial(_row_names, events))
-    lines = view.lines
-    log.failures = sorted(Failure(times[r], systems[r], *modes[names[r], classes[r]], lines[r]) for r in failures)
+    lines, named = view.lines, [*map(modes.get, zip(names, classes, strict=True), repeat(("", None)))]
+    timely = sorted(failures, key=times.__getitem__)  # Numbers sort faster than rows, which then settle only the ties.
+    log.failures = sorted(map(Failure._make, ((times[r], systems[r], *named[r], lines[r]) for r in timely)))
     if view.has("fef"):
-        named = {row: name for row in rows if (name := modes[names[row], classes[row]][0])}
-        read_effectiveness(view, named, log.effectiveness)
+        read_effectiveness(view, {row: name for row in rows if (name := named[row][0])}, log.effectiveness)
     _add_marks(events, history, log)
     if fixes or view.has("fix_time"):
-        _add_fixes(events, history, log, fixes, {row: modes[names[row], classes[row]] for row in rows + fixes})
+        _add_fixes(events, history, log, fixes, {row: named[row] for row in rows + fixes})
     log.phase_stretches = _stretches(events, history, failures) if view.has("phase") else []
     shape: Shape = "counts_at_times" if counts else "times_between" if options.between else "failure_times"
     found = {"shape": shape, "clock": history.clock, "combined_systems": history.combined, "origin": history.origin}
@@ -72,9 +72,10 @@ def _events(view: View) -> tuple[Events, list[int] | None]:
     blanks = (role != "end" and view.has("end")) or bool(view.options.readings and not dated)
     times = [math.nan if time is None else time for time in (view.days if dated else view.times)(role, blanks)]
     systems = view.systems(filled_down(view.cells("system"), times))
-    lasts = dict.fromkeys(systems, 0.0)
+    lasts, summed = dict.fromkeys(systems, 0.0), view.options.between and not dated
     for row, system in enumerate(systems):
-        times[row] += lasts[system] if view.options.between and not dated else 0.0
+        if summed:
+            times[row] += lasts[system]
         if times[row] > lasts[system]:
             lasts[system] = times[row]
     kinds: list[Meaning] = ["failure"] * len(times)

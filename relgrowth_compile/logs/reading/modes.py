@@ -59,9 +59,11 @@ def _mode(name: str, text: str) -> Mode:
 
 def read_effectiveness(view: View, modes: dict[int, str], known: dict[str, float]) -> None:
     """Add to `known` the fef on each of these rows, which are given with their modes. A mode has only one."""
-    cells = view.cells("fef")
-    values = view.read("fef", view.numbers.fraction, (row for row in modes if cells[row]))
+    cells, firsts = view.cells("fef"), dict[tuple[str, str], int]()
     for row, mode in modes.items():
+        firsts.setdefault((mode, cells[row]), row)
+    values = view.read("fef", view.numbers.fraction, (row for row in firsts.values() if cells[row]))
+    for (mode, _), row in firsts.items():
         if (value := values[row]) is not None and known.setdefault(mode_key(mode), value) != value:
             message = f"mode {quoted(mode)} already has a fef of {given(known[mode_key(mode)])}"
             view.error(row, "fef", "two-fefs", message, "give each mode one value")
