@@ -14,11 +14,12 @@ from relgrowth_compile.logs.failure_log import figures
 from relgrowth_compile.logs.track import open_log
 from tests.logs.reading.fleets import written
 
-LOGS = 1000
+SEEDS = range(5000, 6000)
+"""The weights were tuned on other seeds."""
 OUTCOMES = ("Right", "Right, with an alternative", "An alternative is right", "Asks, and offers it", "Asks", "Misread")
 
 
-def outcome(seed: int, meaningless: bool) -> str:
+def outcome(seed: int, meaningless: float) -> str:
     known = written(seed, meaningless)
     Path("log.csv").write_text(known.text, "utf-8")
     try:
@@ -35,7 +36,7 @@ if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as folder:
         os.chdir(folder)
         print(f"| Headers | {' | '.join(OUTCOMES)} |\n{'| --- ' * 7}|")
-        for name, meaningless in (("Familiar", False), ("Meaningless", True)):
-            found = Counter(outcome(seed, meaningless) for seed in range(LOGS))
-            print(f"| {name} | {' | '.join(f'{found[each] / LOGS:.1%}' for each in OUTCOMES)} |")
+        for name, meaningless in (("Familiar", 0), ("Half meaningless", 0.5), ("Meaningless", 1)):
+            found = Counter(outcome(seed, meaningless) for seed in SEEDS)
+            print(f"| {name} | {' | '.join(f'{found[each] / len(SEEDS):.1%}' for each in OUTCOMES)} |")
         os.chdir("..")

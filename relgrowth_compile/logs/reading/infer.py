@@ -121,8 +121,16 @@ def _row_for_each_system(e: Evidence) -> Answers:
                 return
     for series in _runs([c for c in usable if not (e.role(c) or c in extra)], rises) if e.rows > 1 else ():
         whole = sum(all(column.cells) for column in series)
-        for skipped in range(min(3, whole, len(series) - 2 + _is_ragged(series)) if not system else 0):
-            yield _wide("system_rows", series[skipped:], (6 if _is_ragged(series) else 0.5) - skipped, system=names)
+        # Where a familiar column names the systems, each must have one row, and no header but `Age` may name a clock.
+        listed = not system or (len(system.distinct) == e.rows and all(map(_is_age, e.best("time"))))
+        support = (6 if _is_ragged(series) else 0.5 + 2 * bool(system and series[3:])) + FAMILIAR * bool(system)
+        for skipped in range(min(3, whole, len(series) - 2 + _is_ragged(series)) * listed):
+            yield _wide("system_rows", series[skipped:], support - skipped, system=names)
+
+
+def _is_age(column: Column) -> bool:
+    """A column headed `Age` is as often a trait of the unit as its clock."""
+    return column.words == ["age"]
 
 
 def _is_ragged(columns: list[Column]) -> bool:
@@ -267,12 +275,12 @@ def _header_supports(e: Evidence) -> dict[Column, float]:
     if gaps and (e.said.between or not (best or (dates and e.rank(gaps[0]) < 0))):
         return dict.fromkeys(gaps, FAMILIAR)
     top = e.rank(best[0]) if best else -9
-    aged = bool(best) and best[0].words == ["age"]  # As often a trait of the unit as its clock.
+    aged = bool(best) and _is_age(best[0])
     lead = FAMILIAR if top >= 0 and not aged else 3.0
     supports = dict.fromkeys(dates, -2.0 if best else FAMILIAR) | dict.fromkeys(gaps, 3.0 if aged else 0.5)
     supports |= dict.fromkeys(e.best("end"), -4.0 if dates or (best and not aged) else 3.0)
     for column in () if "time" in e.said.columns else e.free:
-        behind = (top - e.rank(column)) * (1 + (column.words == ["age"]))
+        behind = (top - e.rank(column)) * (1 + _is_age(column))
         if e.role(column) == "time":
             supports[column] = lead - (0 if not behind else 2 if behind <= 1 else 8 if e.rank(column) == -2 else 4)
         elif column.numeric and not (e.role(column) or known.measures_no_test(column.label)):
@@ -286,7 +294,9 @@ def _clock_structure(e: Evidence, axis: Column) -> float:
     labels, others = [c for c in e.labels if c is not axis], [c for c in e.matches if c.numeric and c is not axis]
     groupings = [None, *(by for by in labels if e.role(by) == "system" or e.restarts(axis, by))]
     units = (by for by in labels if e.rows - len(by.distinct) >= 2 and not e.order(axis, by).steps)
-    constant = any(e.role(by) == "system" or any(e.restarts(c, by) for c in others if c is not by) for by in units)
+    constant = any(
+        _is_age(axis) or e.role(by) == "system" or any(e.restarts(c, by) for c in others if c is not by) for by in units
+    )
     constant = (constant or (e.rows > 2 and len(axis.distinct) == 1)) and not e.one(*_COUNTS)
     summed = not e.role(axis) and e.rows > 2 and any(np.allclose(axis.values.cumsum(), c.values) for c in others)
     return min(3.0, max(e.order(axis, by).evidence for by in groupings) / 2) - 7 * constant - 3 * summed

@@ -263,7 +263,9 @@ def _guessed_ends(d: Draft, column: Column) -> Answers:
     final, remark, digits = np.nan_to_num(timeline.times).argmax(), is_remark(column.label), column.keys == {"0", "1"}
     last, two = column.codes[column.cells[final]], len(column.codes) == 2 and not (remark or e.role(column))
     hinted = bool(d.guessed or known.role_of(column.label))
-    either = two and (hinted or d.several or d.layout != "events")
+    # Beside times in no order, a column of two words may tell which units failed, and either word may be the failure.
+    fates = two and not column.numeric and not d.several and e.order(d.axis).falls >= e.rows / 4
+    either = two and (hinted or fates or d.several or d.layout != "events")
     for key in dict.fromkeys([last, *(key for key in column.codes.values() if either or (digits and key == "0"))]):
         ended = d.ended(column, [key])
         every = ended == timeline.count <= e.rows - 2
@@ -283,7 +285,8 @@ def _guessed_ends(d: Draft, column: Column) -> Answers:
             continue
         else:
             unsorted = d.guessed and not any(e.restarts(d.axis, by) for by in e.labels)
-            support = UNLIKELY + 0.5 * digits + 1.4 * hinted + 2 * unsorted + 2.5 * (d.layout == "units")
+            telling = digits or (fates and not hinted)
+            support = UNLIKELY + 0.5 * telling + 1.4 * hinted + 2 * unsorted + 2.5 * (d.layout == "units")
         yield from _marking(d, column, {}, {key: "end"}, support, "guessed")
 
 

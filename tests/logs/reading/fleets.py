@@ -7,6 +7,8 @@ import string
 from itertools import pairwise, zip_longest
 from typing import NamedTuple
 
+import numpy as np
+
 
 class Fleet(NamedTuple):
     failures: dict
@@ -157,7 +159,10 @@ def with_decoys(draw, headers, rows):
 
 
 def written(seed, meaningless):
-    """Return the log of this seed. A cell that is a tuple stands for several columns that stay together."""
+    """Return the log of this seed, with this share of its headers made meaningless.
+
+    A cell that is a tuple stands for several columns that stay together.
+    """
     draw = random.Random(seed)
     layout, systems = LAYOUTS[seed % len(LAYOUTS)], draw.choice([1, 2, 3, 5])
     headers, rows, options, figures = layout(draw, systems)
@@ -169,8 +174,10 @@ def written(seed, meaningless):
         [cell for n in order for cell in (row[n] if isinstance(row[n], tuple) else [row[n]])]
         for row in (headers, *rows)
     ]
-    if meaningless:
-        table[0] = [header and "Q" + "".join(draw.choices(string.ascii_lowercase, k=5)) for header in table[0]]
+    unknown = [header and "Q" + "".join(draw.choices(string.ascii_lowercase, k=5)) for header in table[0]]
+    lost = {n: draw.random() < meaningless for n in order}
+    places = [n * (layout is not system_columns) for n in order for _ in np.atleast_1d(headers[n])]
+    table[0] = [other if lost[n] else header for n, header, other in zip(places, table[0], unknown, strict=True)]
     stream = io.StringIO()
     csv.writer(stream, lineterminator="\n").writerows(table)
     return Log(layout.__name__, stream.getvalue(), options, figures)

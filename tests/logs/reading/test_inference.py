@@ -119,6 +119,12 @@ def test_no_known_fleet_is_misread_without_the_truth_among_the_alternatives(mean
     assert Counter(outcome(seed, meaningless) for seed in range(60))["right"] >= least
 
 
+@pytest.mark.parametrize("seed", [17, 76, 127, 155, 167, 275, 483, 833, 853])
+def test_a_few_familiar_headers_do_not_hide_what_the_unfamiliar_columns_show(seed):
+    """Each has a unit's age beside an unknown clock, or hours beside a column of two unknown words."""
+    assert outcome(seed, 0.5) in ("asked", "alternative")
+
+
 def test_the_figures_come_first_and_no_ignored_column_is_cut(run):
     lines = run("track", case(34), "--end", "800").out.splitlines()
     assert lines[1:4] == [
