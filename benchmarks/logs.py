@@ -14,7 +14,7 @@ from relgrowth_compile.logs.failure_log import figures
 from relgrowth_compile.logs.track import open_log
 from tests.logs.reading.fleets import written
 
-SEEDS = range(5000, 6000)
+SEEDS = range(7000, 8000)
 """The weights were tuned on other seeds."""
 OUTCOMES = ("Right", "Right, with an alternative", "An alternative is right", "Asks, and offers it", "Asks", "Misread")
 

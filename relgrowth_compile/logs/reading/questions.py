@@ -273,7 +273,9 @@ def _guessed_ends(d: Draft, column: Column) -> Answers:
             support = _SILENT if modes and modes.cells[final] else 0.5
         elif every and d.several and (two or key == "0" or (timeline.count > 2 and not remark)):
             # Two guesses that only support each other can be a coincidence in a short log.
-            stacked = not d.guessed and timeline.surprise < 5 and any(a.support < 0 for a in d.answers.values())
+            short = not d.guessed and timeline.surprise < 5
+            # So can the last block of a column by which the times start again.
+            stacked = (short or e.restarts(d.axis, column)) and any(a.support < 0 for a in d.answers.values())
             support = min(1.4 if stacked else 7, max(0.1, 2 * timeline.surprise - (3 if two else 7)))
         elif not (two and key) or ((counted := e.one("failures", "cumulative_failures")) and e.rank(counted) > -1):
             continue

@@ -125,6 +125,10 @@ def test_a_few_familiar_headers_do_not_hide_what_the_unfamiliar_columns_show(see
     assert outcome(seed, 0.5) in ("asked", "alternative")
 
 
+def test_the_last_systems_rows_are_not_taken_for_ends_where_they_happen_to_hold_each_crew_once():
+    assert outcome(5771, 1) in ("asked", "alternative", "right")
+
+
 def test_the_figures_come_first_and_no_ignored_column_is_cut(run):
     lines = run("track", case(34), "--end", "800").out.splitlines()
     assert lines[1:4] == [
