@@ -62,6 +62,14 @@ def folder_of(plans: int, folder: Path) -> Path:
     return folder
 
 
+def in_order(log: Path) -> Path:
+    """Sort a log. Times in no order could also be times between failures, so that a shuffled log is read twice."""
+    header, *rows = log.read_text().splitlines(keepends=True)
+    path = log.with_name("in-order.csv")
+    path.write_text(header + "".join(sorted(rows, key=lambda row: float(row.partition(",")[0]))))
+    return path
+
+
 def fleet_log(rows: int, folder: Path) -> Path:
     """Write fifty systems' events, with the other columns that a failure report carries."""
     draw, path = random.Random(rows), folder / "fleet.csv"
@@ -94,13 +102,15 @@ def main(scratch: Path, build_only: bool, processor: bool) -> bool:
         return scores.met
 
     check = [*relgrowth, "check", VEHICLE]
-    scores.race("`check`, vehicle plan", check, "SurPyval's PM2 steps", [sys.executable, "-c", SURPYVAL_STEPS], 9, 0.4)
+    scores.race("`check`, vehicle plan", check, "SurPyval's PM2 steps", [sys.executable, "-c", SURPYVAL_STEPS], 15, 0.4)
     scores.race(
         "`check`, vehicle plan", check, f"Release {RELEASE}", [*relgrowth_in(release), "check", VEHICLE], 15, 1.1
     )
-    for name, log in (("one system", log_of(100_000, scratch)), ("a fleet", fleet_log(100_000, scratch))):
+    shuffled = log_of(100_000, scratch)
+    logs = {"one system": in_order(shuffled), "a fleet": fleet_log(100_000, scratch), "shuffled times": shuffled}
+    for name, log in logs.items():
         ours, theirs = ([*start, "track", log] for start in (relgrowth, relgrowth_in(release)))
-        scores.race(f"`track`, 100,000 rows of {name}", ours, f"Release {RELEASE}", theirs, 7, 1)
+        scores.race(f"`track`, 100,000 rows of {name}", ours, f"Release {RELEASE}", theirs, 15, 1)
     thousand = [*relgrowth, "check", folder_of(1000, scratch / "thousand")]
     scores.race("`check`, 1,000 plans", thousand, "One plan", check, 3, None if processor else 25)
     four = [*relgrowth, "build", folder_of(4, scratch / "four"), "--out", scratch]
