@@ -12,7 +12,6 @@ from relgrowth_compile.logs.analysis.growth import FailureHistory
 from relgrowth_compile.logs.analysis.modes import Milestones, PhaseEnd, PlannedFixes
 from relgrowth_compile.logs.failure_log import FailureLog, Interval
 from relgrowth_compile.logs.options import LogOptions
-from relgrowth_compile.logs.reading.reader import read_log
 from relgrowth_compile.results.finding import Finding
 from relgrowth_compile.spec.diagnostics import Problem, file_error
 from relgrowth_compile.spec.paths import phase_path
@@ -36,6 +35,8 @@ def read_actuals(solved: SolvedPlan) -> FailureLog | None:
         return None
     if (file := files.get("actuals.file")) is None:
         raise plan.source.error([Problem(("actuals", "file"), "unreadable", "the log was not loaded", "use load_plan")])
+    from relgrowth_compile.logs.reading.reader import read_log  # Most plans have no log, and need not load the reader.
+
     tables = {name: files.get(f"actuals.{name}") for name in ("modes", "readings")}
     log = read_log(file, LogOptions.of(actuals, unit=measure.unit, **tables))
     if log.one_shot and not measure.one_shot:
