@@ -39,6 +39,7 @@ _UNCALCULATED = re.compile(rb'<c r="([A-Z]+)(\d+)"(?![^>]*t="str")[^>]*><f\b[^<]
 _LINE = re.compile(r"[^\n]*\n|[^\n]+")
 _LAST_LINE = "\uffff"
 """Follows the text, so that a quotation still open at the end shows itself."""
+_UNKNOWN = set_of("nan na nd inf nil tbd tbc unk unknown none")
 _TITLE_ROWS, _BATCH = 50, 10_000
 _OF_A_LOG = set_of("failure failures log fracas incidents events faults defects tir tirs")
 _SUMMARIES = set_of("total totals subtotal sum ytd overall mtbf mean average")
@@ -345,7 +346,10 @@ def _units_row(below: list[Row]) -> list[str]:
     if len(below) < 2 or any(is_number(cell) or is_date(cell) for cell in below[0][1]):
         return []
     numeric = {index for _, cells in below[1:4] for index, cell in enumerate(cells) if is_number(cell)}
-    return below[0][1] if _are_units([cell for index, cell in enumerate(below[0][1]) if index in numeric]) else []
+    first, over_numbers = below[0][1], [cell for index, cell in enumerate(below[0][1]) if index in numeric]
+    # A failure whose time is not known is no row of units, so without a known unit the rest of the row must agree.
+    plain = any(map(unit_in, over_numbers)) or (_are_units(first) and not _UNKNOWN & set(words_of(" ".join(first))))
+    return first if plain and _are_units(over_numbers) else []
 
 
 def _add_columns(table: Table, headers: list[str], above: list[str], units: list[str]) -> None:

@@ -297,3 +297,17 @@ def test_gaps_under_an_unfamiliar_unit_column_are_the_first_alternative():
     text = "Plane,Hours\n" + "".join(f"{plane},{gap}\n" for plane, each in gaps.items() for gap in each)
     first = track(write("log.csv", text)).alternatives[0]
     assert (first.failures, first.systems, first.end) == (16, 3, sum(map(sum, gaps.values())))
+
+
+@pytest.mark.parametrize("cell", ["NaN", "inf", "TBD", "(unknown)", "abc", "--"])
+def test_a_first_failure_with_no_time_is_an_error_and_not_a_row_of_units(cell):
+    rows = "".join(f"TIR-{time},{time},Seal leak\n" for time in (40, 90, 200, 410))
+    with pytest.raises(InputError, match=r"row 2.*is not a number"):
+        open_log(write("log.csv", f"Report,Hours,Mode\nTIR-1,{cell},Seal leak\n{rows}"))
+
+
+@pytest.mark.parametrize(("row", "unit"), [("text,(hours),free text", "hours"), ("-,[s],", None), (",h,", "hours")])
+def test_a_row_of_units_is_passed_over(row, unit):
+    rows = "".join(f"TIR-{time},{time},Seal leak\n" for time in (40, 90, 200, 410))
+    log = open_log(write("log.csv", f"Report,Time,Mode\n{row}\n{rows}"))
+    assert (log.count, log.total_time, log.unit) == (4, 410, unit)
