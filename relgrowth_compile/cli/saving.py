@@ -1,10 +1,8 @@
 """Writing output files, so that a failure leaves the earlier ones whole."""
 
 import errno
-import os
 import shutil
 import sys
-import time
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from pathlib import Path
@@ -13,6 +11,7 @@ from typing import TYPE_CHECKING
 from relgrowth_compile.cli import console
 from relgrowth_compile.formatting import listed
 from relgrowth_compile.spec.diagnostics import SetupError, printable
+from relgrowth_compile.spec.files import move_over, temporary_beside
 
 if TYPE_CHECKING:
     from relgrowth_compile.report.rendering import Publication
@@ -21,8 +20,6 @@ _CORRECTIONS = {
     errno.ENOSPC: "Free some space",
     errno.EACCES: "Close any program that has it open, or check your access to it",
 }
-_PAUSES = (0.05, 0.2)
-"""Seconds between attempts to replace a file. On Windows a virus scanner holds each new file briefly."""
 
 
 def save(files: Mapping[Path, bytes], inputs: Iterable[Path] = ()) -> None:
@@ -45,9 +42,9 @@ def save(files: Mapping[Path, bytes], inputs: Iterable[Path] = ()) -> None:
             path.parent.mkdir(parents=True, exist_ok=True)
             if path.exists():
                 path.open("r+b").close()
-                earlier[path] = _beside(path)
+                earlier[path] = temporary_beside(path)
                 shutil.copy2(path, earlier[path], follow_symlinks=False)
-            staged[path] = _beside(path)
+            staged[path] = temporary_beside(path)
             staged[path].write_bytes(content)
         _put_in_place(staged, earlier)
     except OSError as error:
@@ -62,7 +59,7 @@ def _put_in_place(staged: Mapping[Path, Path], earlier: Mapping[Path, Path]) -> 
     path = Path()
     try:
         for path, temporary in staged.items():
-            _replace(temporary, path)
+            move_over(temporary, path)
     except BaseException as error:
         replaced = [place for place, temporary in staged.items() if not temporary.exists()]
         mixed = [printable(str(place)) for place in replaced if not _restore(place, earlier.get(place))]
@@ -75,24 +72,11 @@ def _put_in_place(staged: Mapping[Path, Path], earlier: Mapping[Path, Path]) -> 
 def _restore(path: Path, copy: Path | None) -> bool:
     with suppress(OSError):
         if copy:
-            _replace(copy, path)
+            move_over(copy, path)
         else:
             path.unlink()
         return True
     return False
-
-
-def _replace(source: Path, path: Path) -> None:
-    for pause in _PAUSES:
-        with suppress(PermissionError):
-            source.replace(path)
-            return
-        time.sleep(pause)
-    source.replace(path)
-
-
-def _beside(path: Path) -> Path:
-    return path.with_name(f".relgrowth-{os.urandom(6).hex()}.tmp")
 
 
 def _cannot_write(path: Path, error: OSError, more: str = "") -> SetupError:

@@ -5,6 +5,7 @@ import re
 import shutil
 import stat
 import time
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path, PureWindowsPath
@@ -15,8 +16,8 @@ from relgrowth_compile.spec.diagnostics import InputError, SetupError, file_erro
 _POINTER = re.compile(
     rb"version https://git-lfs\.github\.com/spec/v1\s+(?:ext-.*\s+)*oid sha256:([0-9a-f]{64})\s+size (\d{1,20})\s*"
 )
-_PAUSES = (0.05, 0.2, 0.0)
-"""Seconds after each attempt to replace a file. On Windows a virus scanner holds each new file briefly."""
+_PAUSES = (0.05, 0.2)
+"""Seconds between attempts to replace a file. On Windows a virus scanner holds each new file briefly."""
 UPDATE_SUBMODULES = "run: git submodule update --init --recursive"
 
 
@@ -185,29 +186,41 @@ def replace_file(path: Path, was: bytes | None, content: bytes) -> None:
     if obstacle := obstacle_to_writing(path):
         raise SetupError(obstacle)
     target = Path(os.path.realpath(path))
-    staged = target.with_name(f".relgrowth-{os.urandom(6).hex()}.tmp")
+    staged = temporary_beside(target)
+
+    def check_unchanged() -> None:
+        if (target.read_bytes() if target.exists() else None) != was:
+            raise ChangedOnDiskError
+
     try:
         with staged.open("xb") as stream:
             _copy_access(target, staged)
             stream.write(content)
             stream.flush()
             os.fsync(stream.fileno())
-        for pause in _PAUSES:
-            if (target.read_bytes() if target.exists() else None) != was:
-                raise ChangedOnDiskError
-            try:
-                staged.replace(target)
-                return
-            except PermissionError:
-                if not pause:
-                    raise
-                time.sleep(pause)
+        move_over(staged, target, check_unchanged)
     except OSError as error:
         mend = "Close any program that has it open, and check your access to its folder and the free space."
         raise SetupError(f"cannot write {path}: {str(error.strerror).lower()}. {mend}") from error
     finally:
         with suppress(OSError):
             staged.unlink()
+
+
+def temporary_beside(path: Path) -> Path:
+    return path.with_name(f".relgrowth-{os.urandom(6).hex()}.tmp")
+
+
+def move_over(source: Path, target: Path, check: Callable[[], None] = lambda: None) -> None:
+    """Put one file in another's place, trying again while it is held. `check` is called before each attempt."""
+    for pause in _PAUSES:
+        check()
+        with suppress(PermissionError):
+            source.replace(target)
+            return
+        time.sleep(pause)
+    check()
+    source.replace(target)
 
 
 def _copy_access(source: Path, target: Path) -> None:
