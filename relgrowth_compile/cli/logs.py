@@ -14,7 +14,7 @@ from relgrowth_compile.cli import console
 from relgrowth_compile.cli.arguments import EngineOption, TemplatesOption, format_for, read_option
 from relgrowth_compile.cli.saving import deliver, save
 from relgrowth_compile.formatting import listed
-from relgrowth_compile.spec.actuals import ROLES, Meaning
+from relgrowth_compile.spec.actuals import ROLES, LayoutName, Meaning
 from relgrowth_compile.spec.diagnostics import SetupError, printable, quoted
 from relgrowth_compile.spec.fields import read_positive
 from relgrowth_compile.spec.scalars import calendar_date
@@ -22,6 +22,9 @@ from relgrowth_compile.spec.scalars import calendar_date
 if TYPE_CHECKING:
     from relgrowth_compile.logs.failure_log import FailureLog
     from relgrowth_compile.logs.track import LogKeywords
+
+_Layout: Any = Literal[tuple(name.replace("_", "-") for name in get_args(LayoutName))]
+"""A plan's names for the layouts, as a flag spells them."""
 
 
 class LogArguments(NamedTuple):
@@ -83,20 +86,7 @@ def _log_arguments(
         typer.Option(metavar="N", min=1, max=1_000_000, help="The fleet's size, where some systems have no row."),
     ] = None,
     layout: Annotated[
-        Literal[
-            "events",
-            "spans",
-            "units",
-            "system-rows",
-            "system-columns",
-            "meters",
-            "intervals",
-            "lengths",
-            "modes",
-            "trials",
-            "batches",
-        ]
-        | None,
+        _Layout | None,
         typer.Option(case_sensitive=False, metavar="NAME", help="What each row of the log is."),
     ] = None,
     column: Annotated[list[str] | None, _repeated("ROLE=HEADER", "Name a column, or use ROLE=none.")] = None,
