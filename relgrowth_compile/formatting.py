@@ -110,3 +110,7 @@ def _magnitude(value: float) -> int:
 def _quantize(value: float, decimals: int, rounding: str) -> Decimal:
     exact = Decimal(f"{value:.14e}")
     return exact.quantize(Decimal(1).scaleb(-min(decimals, 24 - _magnitude(value))), rounding)
+
+
+def shortened(text: str, most: int) -> str:
+    return text if len(text) <= most else text[: most - 3] + "..."

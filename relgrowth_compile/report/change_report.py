@@ -6,7 +6,17 @@ from typing import NamedTuple
 
 from relgrowth_compile.compiler.derived_plan import DerivedPlan
 from relgrowth_compile.derive.risk_matrix import RISK_RULES
-from relgrowth_compile.formatting import MISSING, compare, counted, in_sentence, listed, number, percent, sentence
+from relgrowth_compile.formatting import (
+    MISSING,
+    compare,
+    counted,
+    in_sentence,
+    listed,
+    number,
+    percent,
+    sentence,
+    shortened,
+)
 from relgrowth_compile.report.answers import answer_figure, answer_title, answers, result_sentence
 from relgrowth_compile.results.measures import Measure
 from relgrowth_compile.results.quantities import is_share, label, show_figure, show_input
@@ -264,15 +274,11 @@ def _input_row(old: Measure, new: Measure, item: InputChange) -> Row:
     if item.kind == "moved":
         return Row("~", item.path, f"position {item.before}", f"position {item.after}", "moved")
     before, after = (
-        _cut(" ".join(show_input(measure, item.path, value).split()))
+        shortened(" ".join(show_input(measure, item.path, value).split()), _LONGEST)
         for measure, value in ((old, item.before), (new, item.after))
     )
     remark = {"renamed": "renamed", "content": "the file’s content, by its hash"}.get(item.kind, "")
     return Row(_sign(item.before, item.after), item.path, before, after, remark)
-
-
-def _cut(text: str) -> str:
-    return text if len(text) <= _LONGEST else text[: _LONGEST - 3] + "..."
 
 
 def _is_shown(move: FigureChange) -> bool:

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from relgrowth_compile.formatting import shortened
 from relgrowth_compile.spec import limits
 from relgrowth_compile.spec.diagnostics import Diagnostic, InputError, Location, Problem, Severity, printable
 
@@ -102,9 +103,5 @@ _LONGEST_ASSIGNMENT = 100
 
 def what_if_notice(what_if: Sequence[Assignment]) -> str | None:
     """Say that a result is not that of the plan's file, or return None where it is."""
-    flags = " ".join(f"--set {_cut(printable(str(assignment)))}" for assignment in dict.fromkeys(what_if))
+    flags = " ".join(f"--set {shortened(printable(str(each)), _LONGEST_ASSIGNMENT)}" for each in dict.fromkeys(what_if))
     return f"{WHAT_IF}, not the plan as written: made with {flags}" if what_if else None
-
-
-def _cut(text: str) -> str:
-    return text if len(text) <= _LONGEST_ASSIGNMENT else text[: _LONGEST_ASSIGNMENT - 3] + "..."
