@@ -170,6 +170,11 @@ class UpdatedSystem:
         )
 
     @property
+    def degradation(self) -> float:
+        """The share of the MTBF that is lost in operational test, at the mean of δ."""
+        return -math.expm1(-self.posterior.degradation.mean)
+
+    @property
     def learned_degradation(self) -> bool:
         operational = {phase.name for phase in self.program.plan.phases if phase.environment == "operational"}
         return any(run.name in operational for run in self.program.runs)
@@ -203,7 +208,7 @@ def outlook_of(solved: SolvedPlan) -> Outlook:
         acceptance_high=_uncertain(test.acceptance_at(in_test[1])) if test else None,
         final_low=low,
         final_high=high,
-        degradation=-math.expm1(-system.posterior.degradation.mean) if system.learned_degradation else None,
+        degradation=system.degradation if system.learned_degradation else None,
         defaults=tuple(path for path in doubt if path not in solved.plan.uncertainty.ranges()),
         measure_first=max(doubt, key=doubt.__getitem__),
     )

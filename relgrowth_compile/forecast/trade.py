@@ -1,6 +1,5 @@
 """The demonstration's length, traded against the goal that it sets and against growth test."""
 
-import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Literal
@@ -121,7 +120,7 @@ class _ByOutlook:
 
     def __init__(self, solved: SolvedPlan) -> None:
         self.system = DoubtedSystem.of(solved)
-        self.degradation = -math.expm1(-self.system.on(solved).posterior.degradation.mean)
+        self.degradation = self.system.on(solved).degradation
 
     def ending(self, program: SolvedPlan) -> _Ending:
         updated = self.system.on(program)

@@ -241,21 +241,25 @@ def _holding_outlook(old: DerivedPlan, today: Today, data: Data) -> Data:
     def system(solved: SolvedPlan) -> UpdatedSystem:
         return DoubtedSystem.of(solved).on(solved)
 
+    @cache
+    def tried(deviation: float, shift: float) -> UpdatedSystem:
+        return system(solve(revalidated(old.plan, written(deviation, shift))))
+
     def gain(new: UpdatedSystem) -> float:
         if new.probability is None or was.probability is None:
             return math.log(new.final / was.final)
         return new.probability - was.probability
 
     was, deviation = system(old.solved()), today.deviation
-    first = system(solve(revalidated(old.plan, written(deviation, 0))))
+    first = tried(deviation, 0)
     if abs(gain(first)) > _HELD_WITHIN:
         before, after = (each.ending(operational=True).moments.deviation for each in (was, first))
         deviation = max(deviation, min(math.sqrt(max(deviation**2 + before**2 - after**2, 0)), _WIDEST))
-    shift, best = 0.0, gain(system(solve(revalidated(old.plan, written(deviation, 0)))))
+    shift, best = 0.0, gain(tried(deviation, 0))
     side = -math.copysign(1, best)
     while side * best < -_HELD_WITHIN and abs(shift) < _MOST_MOVED:
         shift += side * 0.005
-        best = gain(system(solve(revalidated(old.plan, written(deviation, shift)))))
+        best = gain(tried(deviation, shift))
     return written(deviation, shift)
 
 

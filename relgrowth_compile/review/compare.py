@@ -212,9 +212,9 @@ class WhatIf:
         return self.saved.input_hash != self.tried.input_hash
 
 
-def what_if_of(saved: DerivedPlan, tried: DerivedPlan) -> WhatIf:
+def what_if_of(revision: Revision) -> WhatIf:
     """Both plans must have the same measure and unit."""
-    revision = Revision.of(saved, tried)
+    saved, tried = revision.old_derived, revision.new_derived
     same, own = revision.same_system, revision.after
     assert same
     moves = (same.final, own.final), (same.parameters.initial, own.parameters.initial)

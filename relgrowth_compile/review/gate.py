@@ -18,7 +18,7 @@ from relgrowth_compile.derive.models import MODELS
 from relgrowth_compile.derive.risk_matrix import rank, rating_changes
 from relgrowth_compile.derive.schedule import ScheduledPhase
 from relgrowth_compile.derive.solved_plan import SolvedPlan
-from relgrowth_compile.forecast.forecast import AssumedSystem, ForecastFigures
+from relgrowth_compile.forecast.forecast import ForecastFigures
 from relgrowth_compile.forecast.outlook import OutlookFigures
 from relgrowth_compile.formatting import compare, counted, given_percent, listed, number
 from relgrowth_compile.logs.failure_log import FailureLog
@@ -370,7 +370,7 @@ def _by_kind(revision: Revision) -> Iterator[Reason]:
 
 def _assumptions(revision: Revision) -> Iterator[Reason]:
     """Judge MI and the discovery rate as they are in effect, whichever keys give them."""
-    old, new, measure = revision.old_system, AssumedSystem.of(revision.new), revision.new.measure
+    old, new, measure = revision.old_system, revision.new_system, revision.new.measure
     derived = [solved.parameters.initial_bound is not None for solved in (revision.old, revision.new)]
     if compare(new.initial, old.initial * (1 + _STATED_WITHIN * (derived == [True, False]))) > 0:
         path, was, now = f"growth.initial_{measure.key}", *map(measure.from_scale, (old.initial, new.initial))

@@ -58,6 +58,10 @@ class Revision:
         return AssumedSystem.of(self.old)
 
     @cached_property
+    def new_system(self) -> AssumedSystem:
+        return AssumedSystem.of(self.new)
+
+    @cached_property
     def comparable(self) -> bool:
         """Whether both plans measure the same thing, so that one system can be put through both."""
         old, new = self.old.measure, self.new.measure
@@ -111,7 +115,7 @@ class Revision:
 
         A derived MI also falls with the goal, and a default t1 moves with the first phase. Neither is the author's.
         """
-        old, new, system = self.old_system, AssumedSystem.of(self.new), self.doubted
+        old, new, system = self.old_system, self.new_system, self.doubted
         changed = {change.path.removeprefix("growth.") for change in self.inputs}
         initial = new.initial if changed & _SETS_INITIAL else old.initial
         if changed & _SETS_INITIAL and self.new.parameters.initial_bound is not None:
@@ -166,11 +170,11 @@ class Revision:
     @cached_property
     def assumption_causes(self) -> dict[str, list[Cause]]:
         """By forecast figure, each assumption's Shapley share of the step from the same system to the new one."""
-        new_system, changed = AssumedSystem.of(self.new), self._changed_assumptions()
+        changed = self._changed_assumptions()
         worth = []
         for mask in range(1 << len(changed)):
             names = [name for index, item in enumerate(changed) if mask >> index & 1 for name in item.fields]
-            system = replace(self.old_system, **{name: getattr(new_system, name) for name in names})
+            system = replace(self.old_system, **{name: getattr(self.new_system, name) for name in names})
             worth.append(ForecastFigures.of(system.curves_on(self.new)))
         return {
             f"forecast.{key}": [
@@ -188,7 +192,7 @@ class Revision:
         }
 
     def _changed_assumptions(self) -> list[_ChangedAssumption]:
-        old, new = self.old_system, AssumedSystem.of(self.new)
+        old, new = self.old_system, self.new_system
         rate = tuple(sorted({system.rate.path for system in (old, new) if system.rate.basis == "given"}))
         linked = [
             _ChangedAssumption(("strategy",), ("growth.management_strategy",)),

@@ -34,7 +34,7 @@ def results_of(saved: DerivedPlan | None, tried: DerivedPlan, reword: Callable[[
     """Return the results as HTML and as a sentence. A plan stands alone if no saved one measures the same thing."""
     revision = Revision.of(saved, tried) if saved else None
     compared = bool(revision and revision.comparable)
-    what_if = what_if_of(saved if saved and compared else tried, tried)
+    what_if = what_if_of(revision if revision and compared else Revision.of(tried, tried))
     if revision and not compared:
         what_if = replace(what_if, reasons=reasons_of(revision))
     chart = Chart("what_if_overlay", (what_if,)) if compared else Chart("planning_curve", (tried,))
